@@ -1,0 +1,1 @@
+"""Seismic microzonation from ambient noise."""

@@ -1,0 +1,1 @@
+"""Files to plain objects: recordings, H/V curves, tables, layers and finished results."""

@@ -1,0 +1,62 @@
+"""One measurement, as the user's table describes it."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from pyproj import CRS
+
+Cell = str | float | int | bool | None
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row of a station table. Whatever the table does not give is None."""
+
+    #: For messages, such as "stations.csv, row 14".
+    place: str
+    id: str
+    #: In the table's CRS; longitude and latitude where that is in degrees.
+    x: float | None = None
+    y: float | None = None
+    #: The cell as typed: a path, a glob, a folder or a `;` list.
+    file: str | None = None
+    #: From `f0`, or from `t0`.
+    f0_hz: float | None = None
+    a0: float | None = None
+    f0_error_hz: float | None = None
+    azimuth_deg: float | None = None
+    fmin_hz: float | None = None
+    fmax_hz: float | None = None
+    elevation_m: float | None = None
+    thickness_m: float | None = None
+    vs30_ms: float | None = None
+    orientation_deg: float | None = None
+    components: str | None = None
+    rate_hz: float | None = None
+    start: datetime | None = None
+    reference: bool = False
+    exclude: bool = False
+    #: The frequency cell says in words that the site has no peak.
+    no_peak: bool = False
+    event: str | None = None
+    #: A time, or seconds from the start of the record.
+    event_start: datetime | float | None = None
+    event_end: datetime | float | None = None
+    #: All other columns, by the user's own names.
+    extra: dict[str, Cell] = field(default_factory=dict)
+    #: What was wrong with this row's cells.
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class StationTable:
+    """All rows, and what they are relative to."""
+
+    #: For messages, such as "stations.csv".
+    name: str
+    rows: tuple[Row, ...]
+    #: Of `x` and `y`. A site grid has an engineering CRS; None if no row has a position.
+    crs: CRS | None
+    #: The folder to which `file` is relative.
+    folder: Path

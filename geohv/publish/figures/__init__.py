@@ -1,0 +1,1 @@
+"""Matplotlib figures, one subject to a module."""

@@ -1,0 +1,34 @@
+"""The look that all figures share, with no pyplot and so no global state or window."""
+
+from pathlib import Path
+
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from geohv.publish.scales import RED
+
+
+def new_figure(width_in: float, height_in: float) -> Figure:
+    """An empty figure that lays itself out."""
+    return Figure(figsize=(width_in, height_in), dpi=120, layout="constrained")
+
+
+def literal(text: object) -> str:
+    """Users' text, made safe from Matplotlib's formula parser."""
+    return str(text).replace("$", r"\$")
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis 0.5, 1, 2, 5 and not in powers of ten."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def save_figure(figure: Figure, path: Path, *, synthetic: bool = False) -> None:
+    """Write a figure in the format that the path's ending names."""
+    if synthetic:
+        figure.text(0.995, 0.003, "SYNTHETIC DATA", ha="right", va="bottom", color=RED, size=7)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path)

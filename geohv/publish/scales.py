@@ -1,0 +1,66 @@
+"""Names, units and colours of everything mapped, so that QGIS, figures and web map agree.
+
+Colour maps are Matplotlib's perceptually uniform ones, or rise steadily in lightness.
+Single colours come from the Okabe-Ito set, which colour-blind readers can tell apart.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How one quantity is named and coloured."""
+
+    label: str
+    unit: str
+    colormap: str
+    log: bool = False
+
+    @property
+    def title(self) -> str:
+        """The label with its unit."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+SCALES = {
+    "f0": Scale("Resonance frequency f0", "Hz", "viridis", log=True),
+    "a0": Scale("H/V peak amplitude A0, a proxy", "", "magma_r"),
+    "kg": Scale("Vulnerability index Kg", "s", "inferno_r", log=True),
+    "vs30": Scale("Vs30", "m/s", "plasma"),
+    "thickness": Scale("Sediment thickness", "m", "viridis_r"),
+    "bedrock": Scale("Bedrock elevation", "m", "cividis"),
+    "ssr": Scale("Amplification, by spectral ratio", "", "inferno_r", log=True),
+    "hv": Scale("H/V", "", "magma"),
+}
+
+#: By raster and scheme name, then by class, from the stiffest ground to the softest.
+CLASS_COLOURS = {
+    "nehrp": {"A": "#31688e", "B": "#56b4e9", "C": "#f0e442", "D": "#e69f00", "E": "#a33b00"},
+    "ec8": {"A": "#56b4e9", "B": "#f0e442", "C": "#e69f00", "D": "#a33b00", "E": "#cc79a7"},
+    "period": {"I": "#56b4e9", "II": "#f0e442", "III": "#e69f00", "IV": "#a33b00"},
+}
+
+INK = "#1c2530"
+MUTED = "#7a8591"
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PINK = "#cc79a7"
+
+_UNIT_COLOURS = (
+    "#eedd88",
+    "#77aadd",
+    "#ee8866",
+    "#44bb99",
+    "#ffaabb",
+    "#99ddff",
+    "#bbcc33",
+    "#bbbbbb",
+)
+
+
+def unit_colours(units: list[str]) -> dict[str, str]:
+    """A pale colour for each geological unit. Pass all of the layer's units, in any order."""
+    ordered = sorted(set(units))
+    return {unit: _UNIT_COLOURS[i % len(_UNIT_COLOURS)] for i, unit in enumerate(ordered)}

@@ -1,0 +1,1 @@
+"""Arrays to results: windows, spectra, H/V, peaks, SESAME, directivity and spectral ratios."""

@@ -1,0 +1,1 @@
+"""Numbers to numbers: Vs30 and thickness laws, calibration, site classes and Newmark."""

@@ -1,0 +1,1 @@
+"""Features and surfaces: stations, kriging, zones, profiles and landslides."""

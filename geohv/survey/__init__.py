@@ -1,0 +1,1 @@
+"""The steps joined up: jobs, cache and provenance."""

@@ -1,0 +1,99 @@
+"""survey.gpkg: several layers in one file that any QGIS opens."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyogrio
+from geopandas import GeoDataFrame
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from geohv.errors import OutputError
+
+#: GDAL before 3.7, and so QGIS 3.22, warns on opening a later version.
+_VERSION = "1.2"
+
+#: The key and geometry columns of each layer, and the name that GeoPandas gives to the latter.
+_RESERVED = ("fid", "geom", "geometry")
+
+_NULLABLE_TYPES = {
+    "boolean": "boolean",
+    "integer": "Int64",
+    "floating": "float64",
+    "mixed-integer-float": "float64",
+    "decimal": "float64",
+}
+
+
+def write_geopackage(path: Path, layers: Mapping[str, GeoDataFrame]) -> None:
+    """Write `layers` as a new file. NaN, infinity, None and empty text become NULL.
+
+    A column whose name is reserved, or differs from an earlier one only in case, gets the
+    ending `_input`.
+    """
+    path.unlink(missing_ok=True)
+    for name, layer in layers.items():
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                pyogrio.write_dataframe(
+                    _storable(layer),
+                    path,
+                    layer=name,
+                    driver="GPKG",
+                    dataset_options={"VERSION": _VERSION},
+                    **_geometry_options(layer),
+                )
+        except (DataSourceError, DataLayerError) as error:
+            raise OutputError(
+                f"The layer {name} of {path.name} could not be written ({str(error)[-200:]}). "
+                "Check that the disk has room."
+            ) from error
+
+
+def _geometry_options(layer: GeoDataFrame) -> dict[str, object]:
+    kinds = set(layer.geometry.geom_type.dropna())
+    if not kinds and len(layer):
+        # Only stations can all lack a position, and QGIS needs a type to style them.
+        return {"geometry_type": "Point"}
+    families = {kind.removeprefix("Multi") for kind in kinds}
+    return {"promote_to_multi": len(families) == 1 and len(kinds) > 1}
+
+
+def _storable(layer: GeoDataFrame) -> GeoDataFrame:
+    columns = {}
+    taken = set(_RESERVED)
+    for index, label in enumerate(layer.columns):
+        values = layer.iloc[:, index].reset_index(drop=True)
+        if label == layer.geometry.name:
+            continue
+        name = _clean(str(label)).strip() or "column"
+        while name.casefold() in taken:
+            name += "_input"
+        taken.add(name.casefold())
+        columns[name] = _typed(values)
+    return GeoDataFrame(columns, geometry=layer.geometry.force_2d().array, crs=layer.crs)
+
+
+def _typed(values: pd.Series) -> pd.Series:
+    """One SQL type for the column: text, unless all its values are numbers or all booleans."""
+    if values.dtype.kind == "f":
+        numbers = values.astype("float64")
+        return numbers.where(np.isfinite(numbers))
+    if values.dtype.kind in "biM":
+        return values
+    cells = [None if pd.isna(cell) is True else cell for cell in values.astype(object)]
+    cells = [None if isinstance(cell, str) and not cell else cell for cell in cells]
+    kind = pd.api.types.infer_dtype(cells, skipna=True)
+    if kind in _NULLABLE_TYPES:
+        try:
+            return _typed(pd.Series(cells, dtype=object).astype(_NULLABLE_TYPES[kind]))
+        except (OverflowError, TypeError):
+            pass  # Integers beyond 64 bits keep all their digits as text.
+    return pd.Series([None if cell is None else _clean(str(cell)) for cell in cells], dtype=object)
+
+
+def _clean(text: str) -> str:
+    """SQLite ends a text at a zero byte, and UTF-8 cannot hold half a surrogate pair."""
+    return text.replace("\0", "").encode(errors="replace").decode()

@@ -1,0 +1,120 @@
+"""Thickness, Vs30, site classes, elevation and bedrock at every station."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geohv.site.classes import NEHRP, PERIOD, ec8_class
+from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, validate
+from geohv.site.laws import LABELS
+from geohv.site.regression import Floats
+from geohv.spatial.geology import units_at
+from geohv.survey.state import Run
+
+COLUMNS = {"thickness": "thickness_m", "vs30": "vs30_ms"}
+
+#: More than a coarse DEM or a hand-held GPS explains; less than a geoid height or feet would.
+ELEVATION_TOLERANCE_M = 20.0
+
+
+def add_site_values(run: Run) -> None:
+    """Fill the site columns of `stations`, the `boreholes` layer and the record of the laws."""
+    stations = run.features["stations"]
+    points = stations.geometry.to_numpy()
+    x, y = shapely.get_x(points), shapely.get_y(points)
+    stations["unit"] = units_at(run.features.get("geology"), x, y)
+    _add_elevation(run, x, y)
+
+    resonant = (stations["status"] == "ok").to_numpy() & (_numbers(run, "f0_hz") > 0)
+    f0_hz = np.where(resonant, _numbers(run, "f0_hz"), np.nan)
+    fd_hz = np.where(resonant & (_numbers(run, "fd_hz") > 0), _numbers(run, "fd_hz"), f0_hz)
+    run.record["laws"] = {}
+    thickness = _add_quantity(run, estimate_thickness(run.settings.thickness, f0_hz))
+    vs30 = _add_quantity(run, estimate_vs30(run.settings.vs30, f0_hz, fd_hz, thickness))
+
+    stations["nehrp"] = NEHRP.classify(vs30.value)
+    stations["ec8"] = ec8_class(vs30.value, f0_hz, thickness.value)
+    stations["period_class"] = PERIOD.classify(1 / f0_hz)
+    stations["bedrock_m"] = _numbers(run, "elevation_m") - thickness.value
+
+
+def _numbers(run: Run, column: str) -> Floats:
+    stations = run.features["stations"]
+    if column not in stations:
+        return np.full(len(stations), np.nan)
+    return np.array(stations[column].to_numpy(dtype=float, na_value=np.nan))
+
+
+def _add_elevation(run: Run, x: Floats, y: Floats) -> None:
+    """The measured elevation, or else the DEM's."""
+    stations = run.features["stations"]
+    measured_m = _numbers(run, "elevation_m")
+    dem_m = np.full_like(x, np.nan)
+    placed = np.isfinite(x)
+    if run.dem is not None and placed.any():
+        dem_m[placed] = run.dem.sample(x[placed], y[placed], run.crs)
+        name = run.dem.path.name
+        if (missed := placed & np.isnan(dem_m)).any():
+            run.warn(
+                f"{name} has no elevation at {missed.sum()} of {placed.sum()} stations, such as "
+                f"{stations['id'][missed].iloc[0]}. Check its extent and CRS."
+            )
+        difference_m = np.nan_to_num(measured_m - dem_m)
+        if (apart := np.abs(difference_m) > ELEVATION_TOLERANCE_M).any():
+            worst = int(np.argmax(np.abs(difference_m)))
+            run.warn(
+                f"The elevation given differs from {name} by over {ELEVATION_TOLERANCE_M:g} m at "
+                f"{apart.sum()} of {placed.sum()} stations, most at {stations['id'].iloc[worst]} "
+                f"({difference_m[worst]:+.0f} m). Stations keep the elevation given, and rasters "
+                "use the DEM. Check the positions, the unit and the vertical datum."
+            )
+    stations["elevation_m"] = np.where(np.isnan(measured_m), dem_m, measured_m)
+
+
+def _add_quantity(run: Run, estimate: Estimate) -> Estimate:
+    """Write one quantity's columns. Returns the estimate with measured values in their place."""
+    stations, target = run.features["stations"], estimate.target
+    measured = _numbers(run, COLUMNS[target])
+    mapped = stations["mapped"].to_numpy(dtype=bool)
+    estimate, entry = validate(estimate, np.where(mapped, measured, np.nan), run.warn)
+
+    is_measured = np.isfinite(measured)
+    from_law = ~is_measured & np.isfinite(estimate.value)
+    own_sd_ln = np.abs(estimate.sensitivity) * _numbers(run, "f0_sd_ln")
+    measured_sd_ln = getattr(run.settings, target).measured_sd_ln
+    final = replace(
+        estimate,
+        value=np.where(is_measured, measured, estimate.value),
+        sensitivity=np.where(is_measured, 0.0, estimate.sensitivity),
+        law_sd_ln=np.where(from_law, estimate.law_sd_ln, np.nan),
+        outside=estimate.outside & ~is_measured,
+    )
+    sources = np.array([None, "law", "measured"], dtype=object)
+    stations[COLUMNS[target]] = final.value
+    stations[f"{target}_source"] = sources[from_law + 2 * is_measured]
+    stations[f"{target}_sd_ln"] = np.select(
+        [is_measured, from_law], [measured_sd_ln, own_sd_ln], np.nan
+    )
+    stations[f"{target}_law_sd_ln"] = final.law_sd_ln
+    _flag_extrapolated(run, final)
+    run.record["laws"][target] = _law_record(estimate) | entry
+    return final
+
+
+def _flag_extrapolated(run: Run, estimate: Estimate) -> None:
+    label = LABELS[estimate.target]
+    for index in run.features["stations"].index[estimate.outside]:
+        run.flag_station(index, "extrapolated", f"Its {label} lies outside the range of the law.")
+
+
+def _law_record(estimate: Estimate) -> dict[str, Any]:
+    known = estimate.law_sd_ln[np.isfinite(estimate.law_sd_ln)]
+    return {
+        "name": estimate.name,
+        "formula": estimate.formula,
+        "borrowed": estimate.borrowed,
+        "sd_ln": float(np.median(known)) if known.size else None,
+        "calibration": None,
+    }

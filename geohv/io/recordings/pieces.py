@@ -1,0 +1,48 @@
+"""Decode three aligned channels a piece at a time."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geohv.io.recordings.timeline import PIECE_SAMPLES, Interval, Span
+from geohv.seismic.recording import Piece
+
+
+def read_pieces(
+    channels: Sequence[Sequence[Span]], intervals: Sequence[Interval]
+) -> Iterator[Piece]:
+    """The samples of `intervals`, which all channels cover. Offset 0 is the first of them."""
+    zero = intervals[0][0]
+    for start, stop in intervals:
+        for first in range(start, stop, PIECE_SAMPLES):
+            samples = _gathered(channels, first, min(first + PIECE_SAMPLES, stop))
+            for begin, end in _finite_intervals(samples):
+                yield Piece(first - zero + begin, samples[:, begin:end])
+
+
+def _gathered(channels: Sequence[Sequence[Span]], first: int, last: int) -> NDArray[Any]:
+    parts: list[tuple[int, int, NDArray[Any]]] = []
+    for row, spans in enumerate(channels):
+        index = bisect_right(spans, first, key=lambda span: span.last)
+        while index < len(spans) and spans[index].first < last:
+            span = spans[index]
+            begin = max(first, span.first)
+            parts.append((row, begin - first, span.read(begin, min(last, span.last))))
+            index += 1
+    # Narrower integers would overflow in a difference.
+    types = {np.int32 if part.itemsize < 4 else part.dtype.type for *_, part in parts}
+    samples = np.empty((len(channels), last - first), np.result_type(*types))
+    with np.errstate(invalid="ignore"):
+        for row, at, part in parts:
+            samples[row, at : at + len(part)] = part
+    return samples
+
+
+def _finite_intervals(samples: NDArray[Any]) -> list[Interval]:
+    if samples.dtype.kind != "f" or (finite := np.isfinite(samples)).all():
+        return [(0, samples.shape[1])]
+    edges = np.flatnonzero(np.diff(finite.all(axis=0), prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))

@@ -1,0 +1,134 @@
+"""What every format's reader makes of a file, before channels are chosen and aligned."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from numpy.typing import NDArray
+
+from geohv.errors import RecordingError
+from geohv.limits import MAX_SAMPLES_AT_ONCE
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+#: Sampling rates outside these come from a damaged header, not from a seismometer.
+RATE_LIMITS_HZ = (1e-3, 1e6)
+
+
+@dataclass(frozen=True)
+class Header:
+    """Where and when a recording was made. Whatever its files do not say is None."""
+
+    station: str | None = None
+    lon: float | None = None
+    lat: float | None = None
+    elevation_m: float | None = None
+    start: datetime | None = None
+    end: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One axis of one sensor."""
+
+    #: The file's own name for it, such as "EHZ" or "column 2".
+    code: str
+    #: Z, N or E; 1, 2, 3, X, Y, R or T; H for a horizontal with an azimuth; "" for unknown.
+    axis: str = ""
+    station: str = ""
+    #: Tells apart the sensors, or streams, of one station: "00.EH".
+    sensor: str = ""
+    #: What is measured. Channels of different kinds are never combined.
+    kind: str = ""
+    #: Of a station's complete sensors, the one with the lowest rank is the one for H/V.
+    rank: int = 0
+    #: Network, station, location and channel, as StationXML knows them.
+    seed_id: str = ""
+    azimuth_deg: float | None = None
+    #: The azimuth was read from a compass, so declination applies to it.
+    compass: bool = False
+    #: The header's dip says that this channel is vertical.
+    upright: bool = False
+    #: The axis follows from the format's usual column order, which `components` overrides.
+    assumed: bool = False
+
+    @property
+    def name(self) -> str:
+        """Station, sensor and code in full, for messages and for choosing by `components`."""
+        return self.seed_id or " ".join(filter(None, (self.station, self.sensor, self.code)))
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Evenly spaced samples of one channel. They are decoded only when `read` asks for them."""
+
+    channel: Channel
+    #: Seconds since 1970 where `dated`, else from the file's own zero.
+    start_s: float
+    rate_hz: float
+    count: int
+    #: Samples from a first index up to, not including, a second. NaN marks a missing one.
+    read: Callable[[int, int], NDArray[Any]]
+    file: str
+    dated: bool = True
+    #: Turns the stored numbers into the unit that all channels share.
+    gain: float = 1.0
+    #: How far the recorder's clock ran ahead of `rate_hz` within this segment.
+    drift_s: float = 0.0
+
+    @property
+    def end_s(self) -> float:
+        """When the next sample is due."""
+        return self.start_s + self.count / self.rate_hz + self.drift_s
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that one file holds."""
+
+    segments: tuple[Segment, ...]
+    header: Header = Header()
+    notes: tuple[str, ...] = ()
+
+
+def held(samples: NDArray[Any]) -> Callable[[int, int], NDArray[Any]]:
+    """The `read` of samples that are already in memory."""
+    return lambda first, last: samples[first:last]
+
+
+def to_time(seconds: float) -> datetime | None:
+    """The time that many seconds after 1970, or None where no calendar holds it."""
+    try:
+        return EPOCH + timedelta(seconds=seconds)
+    except (OverflowError, ValueError):
+        return None
+
+
+def checked_rate(rate_hz: float | None, name: str) -> float:
+    """A sampling rate that a recorder can have."""
+    if rate_hz is None:
+        raise RecordingError(f'"{name}" does not give its sampling rate. Put it in `rate`, in Hz.')
+    if not RATE_LIMITS_HZ[0] <= rate_hz <= RATE_LIMITS_HZ[1]:
+        raise RecordingError(
+            f'"{name}" has an impossible sampling rate of {rate_hz:g} Hz. Export it again.'
+        )
+    return rate_hz
+
+
+def check_length(declared: float | None, found: int, name: str) -> None:
+    """Refuse a file that holds more or fewer samples than its header says."""
+    if declared is not None and declared != found:
+        raise RecordingError(
+            f'"{name}" holds {found:,} samples, but its header says {declared:,.0f}. '
+            "It was cut short or edited: copy or export it again."
+        )
+
+
+def check_size(samples: float, name: str) -> None:
+    """Refuse, before allocating, a channel that is too long to decode whole."""
+    if samples > MAX_SAMPLES_AT_ONCE:
+        raise RecordingError(
+            f'"{name}" has {samples:,.0f} samples in a channel; the limit for its format is '
+            f"{MAX_SAMPLES_AT_ONCE:,}. Split it, or convert it to miniSEED."
+        )

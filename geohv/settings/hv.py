@@ -106,7 +106,7 @@ class PeakSettings(Section):
     )
     min_amplitude: float = setting(2.0, "Least H/V of a peak of the ground.", ge=1)
     min_prominence: float = setting(
-        1.4, "Least ratio of a peak to the trough on each side. Less is a shoulder.", gt=1
+        1.5, "Least ratio of a peak to the trough on each side. Less is a shoulder.", gt=1
     )
     neighbours: bool = setting(True, "Let nearby stations settle a doubtful choice of peak.")
     source: Literal["hv", "hvip"] = setting(

@@ -47,7 +47,9 @@ class Peak:
     f_hz: float
     amplitude: float
     ground: bool
-    #: Why it is not the ground's (`industrial`, `low-frequency-noise`), or `broad`.
+    #: `industrial`, `low-frequency-noise` or `broad`.
     flags: tuple[str, ...] = ()
     #: Ratio of the peak to the higher of its two troughs.
     prominence: float = 1.0
+    #: Why it is not the ground's: `machine`, `wind`, `blows`, `shoulder` or `weak`.
+    doubt: str = ""

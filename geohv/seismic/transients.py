@@ -1,9 +1,14 @@
 """Footsteps, passing cars and knocks: motion that comes and goes within a window."""
 
 import numpy as np
+import scipy.fft
 from numpy.typing import NDArray
 
 from geohv.settings.hv import HvSettings
+
+# The band in which a peak's steadiness is judged: wide enough to tell one blow from the next.
+_BAND_REACH = 0.4
+_MIN_BAND_BINS = 8
 
 
 def sta_lta_excess(
@@ -28,3 +33,24 @@ def sta_lta_excess(
     too_high = ratio.max(axis=(0, 2)) / settings.sta_lta_max
     too_low = settings.sta_lta_min / np.maximum(ratio.min(axis=(0, 2)), 1e-6)
     return np.asarray(np.maximum(too_high, too_low), np.float32)
+
+
+def steady_share(spectra: NDArray[np.complex64], centre_bin: float) -> float:
+    """H/V in the lulls of each window over H/V in the whole of it, around one frequency.
+
+    A resonance amplifies whatever arrives, so its share is near 1. A peak that blows put into
+    the horizontals is gone between them. `spectra` has the shape (3, windows, bins).
+    """
+    reach = max(round(_BAND_REACH * centre_bin), _MIN_BAND_BINS)
+    band = spectra[..., max(round(centre_bin) - reach, 1) : round(centre_bin) + reach + 1]
+    # Soft edges keep each blow short in time.
+    weights = np.hanning(band.shape[-1] + 2)[1:-1].astype(np.float32)
+    power = np.abs(scipy.fft.ifft(band * weights, scipy.fft.next_fast_len(band.shape[-1]))) ** 2
+    lull = np.partition(power, power.shape[-1] // 3, axis=-1)[..., power.shape[-1] // 3]
+    whole = power.mean(axis=-1)
+    usable = np.all(lull > 0, axis=0)
+    if not usable.any():
+        return 1.0
+    lull, whole = lull[:, usable].astype(float), whole[:, usable].astype(float)
+    share = (lull[1] + lull[2]) / (whole[1] + whole[2]) / (lull[0] / whole[0])
+    return float(np.exp(np.log(share).mean() / 2))

@@ -1,0 +1,197 @@
+"""From a scanned recording or a finished curve to f0, with its flags and tests."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geohv.errors import RecordingError
+from geohv.seismic.curve import Curve, Peak
+from geohv.seismic.directivity import Directivity, find_directions
+from geohv.seismic.maxima import highest_maxima_hz
+from geohv.seismic.peaks import Evidence, find_peaks, ground_ln_hv
+from geohv.seismic.picking import Choice, Pick, choose_f0
+from geohv.seismic.recording import Recording
+from geohv.seismic.rejection import Mask, reject_cox
+from geohv.seismic.scan import Scan, scan_recording
+from geohv.seismic.sesame import Sesame, sesame_tests
+from geohv.settings import Settings
+
+# A window's own peak is looked for within this factor of f0, and nearer to it than to any other.
+_NEAR_F0 = 1.5
+# However many windows agree, smoothing and the season move f0 and A0 by about this much.
+_LEAST_F0_SD_LN = 0.02
+_LEAST_A0_SD_LN = 0.05
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Every window's curve, and which ones count."""
+
+    start_s: NDArray[np.float64]
+    length_s: float
+    ln_hv: NDArray[np.float32]
+    keep: Mask
+
+
+@dataclass(frozen=True)
+class HvResult:
+    """One measurement's curve and peaks. `f0_hz` is None where the ground has no peak."""
+
+    curve: Curve
+    peaks: tuple[Peak, ...]
+    f0_hz: float | None = None
+    a0: float | None = None
+    #: The frequency of the ground's highest peak.
+    fd_hz: float | None = None
+    #: Standard deviation of the windows' own peaks.
+    f0_sd_hz: float | None = None
+    #: Standard errors of ln f0 and ln A0.
+    f0_sd_ln: float | None = None
+    a0_sd_ln: float | None = None
+    sesame: Sesame | None = None
+    flags: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    windows: Windows | None = field(default=None, repr=False)
+    directivity: Directivity | None = field(default=None, repr=False)
+
+
+class DeadChannelError(RecordingError):
+    """The vertical, or both horizontals, record nothing, so there is no ratio to take."""
+
+
+def analyse_recording(
+    recording: Recording, settings: Settings, pick: Pick | None = None
+) -> HvResult:
+    """H/V, peaks, SESAME tests and directivity of one recording."""
+    scan = scan_recording(recording, settings.hv, settings.directivity)
+    return evaluate_scan(scan, settings, pick or Pick())
+
+
+def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
+    """The cheap half of the analysis, which is run again whenever a pick changes."""
+    if 0 in scan.dead or len(scan.dead) == 2:
+        raise DeadChannelError(scan.notes[0])
+    keep = _kept_windows(scan, settings, pick)
+    kept = scan.ln_hv[keep].astype(float)
+    sd_ln = kept.std(axis=0, ddof=1) if len(kept) > 1 else None
+    curve = Curve(scan.frequency_hz, np.exp(kept.mean(axis=0)), sd_ln, len(kept), scan.window_s)
+    evidence = Evidence(
+        scan.effective_bins, scan.line_hz, scan.line_gain_ln, scan.steadiness, scan.rate_hz / 2
+    )
+    choice = _choose(curve, evidence, settings, pick)
+    directivity = None
+    if scan.directivity and not scan.dead:
+        directivity = find_directions(
+            scan.directivity,
+            scan.frequency_hz,
+            keep,
+            choice.peaks,
+            settings.directivity,
+            oriented=scan.oriented,
+        )
+        if choice.f0 is None and settings.peaks.source == "hvip" and not pick.no_peak:
+            choice = _from_ellipticity(choice, directivity.ellipticity, settings, pick)
+    f0_sd_hz = None
+    if choice.f0:
+        peaks_hz = highest_maxima_hz(scan.frequency_hz, kept - scan.line_gain_ln, _near_hz(choice))
+        peaks_hz = peaks_hz[np.isfinite(peaks_hz)]
+        f0_sd_hz = float(peaks_hz.std(ddof=1)) if len(peaks_hz) > 1 else None
+    result = _result(curve, choice, pick, f0_sd_hz)
+    short = _too_short(result, len(keep), settings)
+    return replace(
+        result,
+        # With one horizontal silent the peak stays in its place, but not at its height.
+        a0=None if scan.dead else result.a0,
+        flags=tuple(dict.fromkeys([*scan.flags, *result.flags, *["short"] * len(short)])),
+        notes=(*scan.notes, *short, *result.notes),
+        windows=Windows(scan.start_s, scan.window_s, scan.ln_hv, keep),
+        directivity=directivity,
+    )
+
+
+def evaluate_curve(
+    curve: Curve, settings: Settings, pick: Pick, f0_sd_hz: float | None = None
+) -> HvResult:
+    """Pick and test a curve that another program made."""
+    result = _result(curve, _choose(curve, Evidence(), settings, pick), pick, f0_sd_hz)
+    short = _too_short(result, curve.windows, settings)
+    return replace(
+        result, flags=(*result.flags, *["short"] * len(short)), notes=(*short, *result.notes)
+    )
+
+
+def _kept_windows(scan: Scan, settings: Settings, pick: Pick) -> Mask:
+    keep = scan.keep.copy()
+    # Spans are written to the millisecond, and must not catch the window next door.
+    margin_s = 0.01 * scan.window_s
+    for start_s, end_s in pick.drop_s:
+        keep &= (scan.start_s >= end_s - margin_s) | (
+            scan.start_s + scan.window_s <= start_s + margin_s
+        )
+    if not keep.any():
+        raise RecordingError("Your picks drop every usable window. Clear some of `drop`.")
+    if "cox" not in settings.hv.reject:
+        return keep
+    band_hz = pick.band_hz(settings.peaks)
+    ln_hv = scan.ln_hv - scan.line_gain_ln
+    return reject_cox(scan.frequency_hz, ln_hv, keep, settings.hv.cox_sd, band_hz)
+
+
+def _choose(curve: Curve, evidence: Evidence, settings: Settings, pick: Pick) -> Choice:
+    peaks = find_peaks(curve, evidence, settings.peaks)
+    return choose_f0(peaks, curve.frequency_hz, ground_ln_hv(curve, evidence), pick, settings.peaks)
+
+
+def _from_ellipticity(
+    plain: Choice, ellipticity: Curve | None, settings: Settings, pick: Pick
+) -> Choice:
+    if ellipticity is None:
+        return plain
+    choice = _choose(ellipticity, Evidence(), settings, pick)
+    machines_hz = [peak.f_hz for peak in plain.peaks if peak.doubt == "machine"]
+    if choice.f0 is None or any(abs(np.log(choice.f0.f_hz / f)) < 0.15 for f in machines_hz):
+        return plain
+    note = "Plain H/V shows no peak, so f0 and A0 are those of Rayleigh ellipticity (HVIP)."
+    peaks = sorted([*plain.peaks, choice.f0], key=lambda peak: peak.f_hz)
+    return Choice(choice.f0, choice.f0, tuple(peaks), plain.flags, (note,))
+
+
+def _near_hz(choice: Choice) -> tuple[float, float]:
+    """The band around f0 that belongs to it and to no other peak."""
+    assert choice.f0 is not None
+    f0_hz = choice.f0.f_hz
+    borders = [np.sqrt(p.f_hz * f0_hz) for p in choice.peaks if p.ground and p is not choice.f0]
+    return (
+        max([f0_hz / _NEAR_F0, *(border for border in borders if border < f0_hz)]),
+        min([f0_hz * _NEAR_F0, *(border for border in borders if border > f0_hz)]),
+    )
+
+
+def _result(curve: Curve, choice: Choice, pick: Pick, f0_sd_hz: float | None) -> HvResult:
+    flags = (*choice.flags, *["manual"] * (pick != Pick()))
+    result = HvResult(curve, choice.peaks, flags=flags, notes=choice.notes)
+    if choice.f0 is None or choice.dominant is None:
+        return result
+    f0_hz, a0 = choice.f0.f_hz, choice.f0.amplitude
+    result = replace(result, f0_hz=f0_hz, fd_hz=choice.dominant.f_hz)
+    if np.isnan(a0):
+        return replace(result, notes=(*result.notes, "Your f0 lies off the curve: it has no A0."))
+    root_windows = np.sqrt(curve.windows or 1)
+    if f0_sd_hz is not None:
+        error = float(np.hypot(_LEAST_F0_SD_LN, f0_sd_hz / f0_hz / root_windows))
+        result = replace(result, f0_sd_hz=f0_sd_hz, f0_sd_ln=error)
+    if curve.sd_ln is not None:
+        sd_ln = np.interp(f0_hz, curve.frequency_hz, curve.sd_ln)
+        result = replace(result, a0_sd_ln=float(np.hypot(_LEAST_A0_SD_LN, sd_ln / root_windows)))
+    return replace(result, a0=a0, sesame=sesame_tests(curve, f0_hz, a0, f0_sd_hz, _near_hz(choice)))
+
+
+def _too_short(result: HvResult, windows: int | None, settings: Settings) -> list[str]:
+    """A sentence, if the curve rests on too little."""
+    wanted, kept = settings.hv.min_windows, result.curve.windows
+    if windows and kept and (windows < wanted or kept < wanted / 2):
+        return [f"The curve rests on only {kept} window(s)."]
+    if result.sesame and any(test.passed is False for test in result.sesame.criteria[:2]):
+        return ["Too few cycles of f0 were recorded. Lengthen `hv.window` or the recording."]
+    return []

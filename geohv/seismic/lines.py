@@ -1,0 +1,170 @@
+"""Machines: finding their spectral lines, and what the H/V curve would be without them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from geohv.seismic.smoothing import Smoother
+from geohv.seismic.spectra import TINY, combine_horizontals
+from geohv.seismic.windows import tukey
+from geohv.settings.hv import HvSettings
+
+# Half-power width over frequency is twice the damping. Soil has 2 % damping or more.
+_MAX_LINE_WIDTH = 0.03
+# A line this few bins wide is as narrow as a window can show, whatever its true width.
+_UNRESOLVED_BINS = 3
+# Then it is a machine's if it keeps its phase from window to window, or its amplitude.
+_MIN_COHERENCE = 0.6
+_MAX_KURTOSIS = 1.3  # 1 for a sinusoid, 2 for noise
+_MIN_POWER_RATIO = 4.0
+_LOWEST_BIN = 8
+_MOST_WINDOWS = 32
+
+
+@dataclass(frozen=True)
+class _Line:
+    centre: int
+    #: The bins that it fills under a Hann taper.
+    low: int
+    high: int
+    #: Its amplitude over that of the noise around it.
+    strength: float
+
+
+def line_gain_ln(
+    spectra: NDArray[np.complex64],
+    start_s: NDArray[np.float64],
+    smooth: Smoother,
+    settings: HvSettings,
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Frequencies of machine lines, and how much they raise ln H/V at each point of the curve.
+
+    `spectra` has the shape (3, windows, bins), and `start_s` says when each window began.
+    """
+    some = spectra[:, :: -(-spectra.shape[1] // _MOST_WINDOWS)]
+    hann = _hann_amplitude(some, settings.taper)
+    power = np.einsum("cwb,cwb->cb", hann, hann).astype(float)
+    lines = [
+        line
+        for channels in (slice(0, 1), slice(1, 3))
+        for line, width in _narrow_maxima(power[channels].sum(axis=0), some.shape[1])
+        if width <= _MAX_LINE_WIDTH * line.centre
+        or (
+            width <= _UNRESOLVED_BINS
+            and _undamped(spectra[channels], start_s, line.centre, settings.window)
+        )
+    ]
+    if not lines:
+        return np.empty(0), np.zeros(len(smooth.frequency_hz))
+    amplitude = np.abs(some)
+    with_lines = _mean_ln_hv(amplitude, smooth, settings)
+    _erase(amplitude, hann, lines)
+    line_hz = np.unique([line.centre for line in lines]) * smooth.step_hz
+    return line_hz, with_lines - _mean_ln_hv(amplitude, smooth, settings)
+
+
+def _hann_amplitude(spectra: NDArray[np.complex64], taper: float) -> NDArray[np.float32]:
+    """Amplitudes under a further Hann taper, which leaks far less, at the same noise level."""
+    tapered = spectra.copy()
+    tapered[..., 1:-1] -= (spectra[..., :-2] + spectra[..., 2:]) * np.float32(0.5)
+    window = tukey(1001, taper)
+    gain = np.sqrt(np.mean(window**2) / np.mean((2 * window * tukey(1001, 1.0)) ** 2))
+    amplitude: NDArray[np.float32] = np.abs(tapered)
+    amplitude *= gain
+    return amplitude
+
+
+def _narrow_maxima(power: NDArray[np.float64], windows: int) -> list[tuple[_Line, int]]:
+    """Maxima that stand far over their surroundings, with their half-power widths in bins."""
+    if len(power) < 3 * _LOWEST_BIN:
+        return []
+    floor = _floor(power)
+    # The mean of few windows is ragged, and its own spikes must not pass for lines.
+    least = max(_MIN_POWER_RATIO, 1 + 8 / np.sqrt(windows) + 10 / windows)
+    tops = (power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])
+    found = []
+    for centre in np.flatnonzero(tops & (power[1:-1] > least * floor[1:-1])) + 1:
+        if _LOWEST_BIN <= centre < len(power) - 4 and floor[centre] > 0:
+            left, right = _run_around(power > (power[centre] + floor[centre]) / 2, centre)
+            low, high = _run_around(power > 2 * floor[centre], centre)
+            # On a slope the run over the floor never ends on one side.
+            reach = 3 * (right - left + 1) + int(np.log10(power[centre] / floor[centre]))
+            low, high = max(low, centre - reach) - 1, min(high, centre + reach) + 1
+            strength = float(np.sqrt(power[centre] / floor[centre]))
+            found.append((_Line(int(centre), low, high, strength), right - left + 1))
+    return found
+
+
+def _floor(power: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Running median over 21 samples, taken further apart as lines may grow wider."""
+    floor = np.empty_like(power)
+    start, stride = 0, 1
+    while start < len(power):
+        stop = min(200 * stride, len(power))
+        padded = np.pad(power, 10 * stride, mode="reflect")
+        around = sliding_window_view(padded, 20 * stride + 1)[start:stop:stride, ::stride]
+        floor[start:stop] = np.repeat(np.partition(around, 10)[:, 10], stride)[: stop - start]
+        start, stride = stop, stride * 2
+    return floor
+
+
+def _run_around(inside: NDArray[np.bool_], centre: int) -> tuple[int, int]:
+    low = high = int(centre)
+    while low > 0 and inside[low - 1]:
+        low -= 1
+    while high < len(inside) - 1 and inside[high + 1]:
+        high += 1
+    return low, high
+
+
+def _undamped(
+    spectra: NDArray[np.complex64], start_s: NDArray[np.float64], centre: int, window_s: float
+) -> bool:
+    """Whether the motion at one bin rings on for longer than any soil's."""
+    band = spectra[..., centre - 3 : centre + 4].astype(complex)
+    band = band[np.argmax(np.sum(np.abs(band[..., 3]) ** 2, axis=1))]
+    if len(band) < 3:
+        return False
+    # The ends of the envelope are bent by the taper and by wrapping round.
+    power = np.abs(np.fft.ifft(band, 16)[:, 3:14]) ** 2
+    if np.mean(power**2) < _MAX_KURTOSIS * np.mean(power) ** 2:
+        return True
+    lag_s = start_s[None, :] - start_s[:, None]
+    apart = lag_s > 0.99 * window_s
+    if not apart.any():
+        return False
+    earlier, later = np.nonzero(apart & (lag_s < 1.001 * lag_s[apart].min()))
+    turns = band[later, 3] * band[earlier, 3].conj()
+    coherence = abs(np.exp(1j * np.angle(turns)).mean())
+    return bool(coherence > max(_MIN_COHERENCE, 2.2 / np.sqrt(len(turns))))
+
+
+def _erase(amplitude: NDArray[np.float32], hann: NDArray[np.float32], lines: list[_Line]) -> None:
+    """Replace each line by the noise beside it, and its leakage by the Hann amplitudes."""
+    bins = np.arange(amplitude.shape[-1])
+    filled = np.zeros(len(bins), bool)
+    for line in lines:
+        # Under a short taper a line leaks strength / (pi k) into the bin k away.
+        reach = int(min(2 * line.strength, 80))
+        leak = slice(max(line.low - reach, 0), line.high + reach + 1)
+        amplitude[..., leak] = hann[..., leak]
+        filled[max(line.low, 0) : line.high + 1] = True
+    clear = bins[~filled & (bins > 0)]
+    edges = np.flatnonzero(np.diff(filled, prepend=False, append=False)).reshape(-1, 2)
+    for start, stop in edges:
+        position = np.searchsorted(clear, start)
+        sides = [clear[max(position - 3, 0) : position], clear[position : position + 3]]
+        levels = [hann[..., side].mean(axis=-1, keepdims=True) for side in sides if len(side)]
+        if levels:
+            along = np.linspace(0, 1, stop - start + 2, dtype=np.float32)[1:-1]
+            amplitude[..., start:stop] = levels[0] + (levels[-1] - levels[0]) * along
+
+
+def _mean_ln_hv(
+    amplitude: NDArray[np.float32], smooth: Smoother, settings: HvSettings
+) -> NDArray[np.float64]:
+    horizontal = smooth(combine_horizontals(amplitude[1], amplitude[2], settings.horizontal))
+    ratio = np.maximum(horizontal, TINY) / np.maximum(smooth(amplitude[0]), TINY)
+    return np.asarray(np.log(ratio).mean(axis=0), float)

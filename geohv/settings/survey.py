@@ -26,6 +26,9 @@ class Settings(Section):
     stations: str | None = setting(
         None, "Station table, point layer or folder of recordings.", path=True
     )
+    files_folder: str | None = setting(
+        None, "Folder to which `file` cells are relative. By default, the table's.", path=True
+    )
     title: str | None = setting(None, "Shown on maps and the report.")
     synthetic: bool = setting(False, "Label every output as made from synthetic data.")
     crs: str | None = setting(None, 'CRS of `x` and `y`, such as "EPSG:31370"; or "local".')

@@ -1,0 +1,63 @@
+"""One recording on its own."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geohv.api.options import Changes
+from geohv.io.curves import FinishedCurve
+from geohv.io.recordings import from_stream
+from geohv.io.sources import find_files, read_source
+from geohv.io.survey_file import load_settings
+from geohv.seismic.hv import HvResult, analyse_recording
+from geohv.seismic.picking import Pick
+from geohv.survey.jobs import evaluate_finished
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from obspy import Stream
+
+
+@dataclass(frozen=True)
+class Hv(HvResult):
+    """The H/V curve of one recording, with its peaks, tests and directions."""
+
+    def plot(self, title: str = "") -> "Figure":
+        """The curve with its spread, windows and peaks."""
+        from geohv.publish.figures.hv import hv_figure
+
+        marks = [(peak.f_hz, peak.amplitude, peak.f_hz == self.f0_hz) for peak in self.peaks]
+        return hv_figure(self.curve, marks, self.windows, title)
+
+
+def hv(
+    source: "Path | str | Stream",
+    *,
+    settings: Changes = None,
+    f0_hz: float | None = None,
+    fmin_hz: float | None = None,
+    fmax_hz: float | None = None,
+    components: str | None = None,
+    rate_hz: float | None = None,
+    orientation_deg: float | None = None,
+) -> Hv:
+    """Analyse an ObsPy stream, or whatever a `file` cell can name. Nothing is written.
+
+    The keywords after `settings` mean what the table's columns of those names do.
+    """
+    resolved = load_settings(None, settings)
+    hints: dict[str, Any] = {
+        "components": components,
+        "rate_hz": rate_hz,
+        "orientation_deg": orientation_deg,
+        "declination_deg": resolved.declination,
+    }
+    if isinstance(source, str | os.PathLike):
+        data = read_source(find_files(os.fspath(source), Path.cwd()), **hints)
+    else:
+        data = from_stream(source, **hints)
+    pick = Pick(f0_hz, fmin_hz, fmax_hz)
+    if isinstance(data, FinishedCurve):
+        return Hv(**vars(evaluate_finished(data, resolved, pick)))
+    return Hv(**vars(analyse_recording(data, resolved, pick)))

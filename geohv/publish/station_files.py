@@ -1,0 +1,70 @@
+"""The small files written for each measurement: its curve, twice, and its review."""
+
+import json
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geohv.io.curves import write_geopsy
+from geohv.io.review import encode_table
+from geohv.seismic.curve import AzimuthalCurves, Curve
+from geohv.seismic.hv import HvResult, Windows
+
+_MOST_WINDOWS_SHOWN = 200
+
+
+def write_station_files(
+    folder: Path, measurement: str, result: HvResult, band_hz: tuple[float, float]
+) -> None:
+    """Write into `curves/` and `review/` of a result folder."""
+    curves, reviews = folder / "curves", folder / "review"
+    curves.mkdir(exist_ok=True)
+    reviews.mkdir(exist_ok=True)
+    (curves / f"{measurement}.csv").write_bytes(_curve_csv(result.curve).encode("ascii"))
+    write_geopsy(
+        curves / f"{measurement}.hv", result.curve, result.f0_hz, result.a0, result.f0_sd_hz
+    )
+    azimuthal = result.directivity.azimuthal if result.directivity else None
+    review = {
+        "sesame": [vars(criterion) for criterion in result.sesame.criteria]
+        if result.sesame
+        else [],
+        "band_hz": [end if 0 < end < np.inf else None for end in band_hz],
+        "windows": _windows(result.windows) if result.windows else None,
+        "azimuthal": _azimuthal(azimuthal) if azimuthal else None,
+    }
+    (reviews / f"{measurement}.json").write_bytes(json.dumps(review).encode("ascii"))
+
+
+def _curve_csv(curve: Curve) -> str:
+    values = np.column_stack([curve.hv, curve.low, curve.high]).ravel().tolist()
+    return (_csv_template(curve.frequency_hz.tobytes()) % tuple(values)).replace("nan", "")
+
+
+@lru_cache(maxsize=4)
+def _csv_template(frequency_bytes: bytes) -> str:
+    """All stations share their frequencies, and formatting numbers is what takes the time."""
+    rows = (f"{f:.7g},%.6g,%.6g,%.6g\n" for f in np.frombuffer(frequency_bytes))
+    return "frequency_hz,hv,hv_low,hv_high\n" + "".join(rows)
+
+
+def _windows(windows: Windows) -> dict[str, Any]:
+    count = len(windows.keep)
+    shown = np.linspace(0, count - 1, min(count, _MOST_WINDOWS_SHOWN)).round().astype(int)
+    return {
+        "length_s": windows.length_s,
+        "start_s": windows.start_s.round(3).tolist(),
+        "kept": windows.keep.tolist(),
+        "shown": shown.tolist(),
+        "hv": encode_table(np.exp(np.minimum(windows.ln_hv[shown], 20))),
+    }
+
+
+def _azimuthal(curves: AzimuthalCurves) -> dict[str, Any]:
+    return {
+        "frequency_hz": curves.frequency_hz.round(5).tolist(),
+        "azimuth_deg": curves.azimuth_deg.tolist(),
+        "hv": encode_table(curves.hv),
+    }

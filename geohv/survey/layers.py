@@ -1,0 +1,56 @@
+"""The user's own layers, brought into a run."""
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+
+from geohv.io.dem import Dem
+from geohv.io.layers import read_layer
+from geohv.survey.state import Run
+
+Kind = Literal["faults", "geology", "landslides", "boundary", "profiles"]
+KINDS: tuple[Kind, ...] = ("faults", "geology", "landslides", "boundary", "profiles")
+
+# A national map is cut to the survey, with this much to spare on each side.
+_SPARE_SHARE = 1.0
+_LEAST_SPARE_M = 5000.0
+
+
+def load_layers(run: Run, frames: dict[str, Any], kinds: Iterable[Any] | None = None) -> None:
+    """Read the DEM and the layers that the settings name. `frames` stand in for their files.
+
+    Given `kinds`, only those layers are read, and no DEM.
+    """
+    named = run.settings.layers
+    if named.dem and kinds is None:
+        run.dem = Dem(named.dem)
+    for kind in KINDS if kinds is None else kinds:
+        source = frames.get(kind, getattr(named, kind))
+        if source is not None:
+            field = named.geology_field if kind == "geology" else None
+            run.features[kind] = read_layer(source, kind, run.crs, warn=run.warn, field=field)
+
+
+def trim_layers(run: Run) -> None:
+    """Drop the faults and geology that lie far from everything that is mapped."""
+    own = [
+        run.features[name]
+        for name in ("stations", "landslides", "profiles", "boundary")
+        if name in run.features
+    ]
+    bounds = shapely.total_bounds(np.concatenate([layer.geometry.to_numpy() for layer in own]))
+    if np.isnan(bounds).any():
+        return
+    spare_m = max(_SPARE_SHARE * (bounds[2:] - bounds[:2]).max(), _LEAST_SPARE_M)
+    around = shapely.box(*(bounds + spare_m * np.array([-1, -1, 1, 1])))
+    for kind in ("faults", "geology"):
+        layer = run.features.pop(kind, None)
+        if layer is None:
+            continue
+        near = layer[layer.intersects(around)].reset_index(drop=True)
+        if len(near):
+            run.features[kind] = near
+        else:
+            run.warn(f"The {kind} layer has nothing near the stations. Check its CRS and extent.")

@@ -11,3 +11,9 @@ MAX_ROWS = 1_000_000
 
 #: Cells of one output raster, or of one window read from a DEM.
 MAX_CELLS = 100_000_000
+
+#: Bytes of a table or GeoJSON file, and of a workbook once unpacked.
+MAX_TABLE_BYTES = 500_000_000
+
+#: Columns of a table. A GeoPackage holds 2,000, and geohv adds its own.
+MAX_COLUMNS = 1_500

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from geohv.errors import InputError
+from geohv.limits import MAX_TABLE_BYTES
 
 # pathlib turns "https://" into "https:/", and may have put a folder in front of it.
 _ADDRESS = re.compile(r"(^|[/\\])((https?|ftps?|s3|gs|az|wfs|wms|pg):|vsi[a-z0-9_]+[/\\?])", re.I)
@@ -46,3 +47,18 @@ def unreadable(path: Path, error: Exception) -> InputError:
         f"{path} cannot be opened ({cause}). Close any program that holds it, and check that "
         "you may read it."
     )
+
+
+def read_whole(path: Path) -> bytes:
+    """All bytes of a table or a GeoJSON file."""
+    try:
+        if not path.is_file():
+            raise InputError(f"{path} is not a file. Give the table or layer itself.")
+        if (size := path.stat().st_size) > MAX_TABLE_BYTES:
+            raise InputError(
+                f"{path.name} has {size / 1e6:,.0f} MB, past the limit of "
+                f"{MAX_TABLE_BYTES / 1e6:,.0f} MB for a table. Is it the right file?"
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise unreadable(path, error) from None

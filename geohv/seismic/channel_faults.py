@@ -34,9 +34,8 @@ class ChannelFaults:
         touched = np.asarray(clipped.any(axis=0))
         if (~usable & ~touched).any():
             self.flags.append("gaps")
-            self.notes.append(
-                f"A channel stands still in {np.sum(~usable & ~touched)} window(s), which were dropped."
-            )
+            count = np.sum(~usable & ~touched)
+            self.notes.append(f"A channel stands still in {count} window(s), which were dropped.")
         if touched.any():
             drop = drop_clipped and np.sum(usable & ~touched) >= _MIN_UNCLIPPED_WINDOWS
             fate = "were dropped" if drop else "were kept, so A0 may be too low"

@@ -12,7 +12,7 @@ from geohv.seismic.windows import cut
 # A channel that holds one value this long was switched off, or is a gap filled with a constant.
 _STUCK_S = 1.0
 _MIN_STUCK_SAMPLES = 20
-# Clipping piles samples on one value: at least this many, and more than lie just inside it.
+# Clipping piles samples on one value: at least this many, and clearly more than lie just inside it.
 _MIN_CLIPPED_SAMPLES = 5
 _JUST_INSIDE = 0.01
 
@@ -57,7 +57,8 @@ def _piles_up(samples: NDArray[Any], value: float, span: float) -> bool:
     distance = np.abs(samples[samples != value] - value)
     # With a few counts of signal, the next count is further in than one per cent.
     reach = max(_JUST_INSIDE * span, 1.5 * distance.min()) if distance.size else 0
-    return bool(on_rail > np.count_nonzero(distance <= reach))
+    inside = np.count_nonzero(distance <= reach)
+    return bool(on_rail > inside + 3 * np.sqrt(inside))
 
 
 def _stuck(windows: NDArray[Any], rate_hz: float) -> NDArray[np.bool_]:

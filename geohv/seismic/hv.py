@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from geohv.errors import RecordingError
 from geohv.seismic.curve import Curve, Peak
 from geohv.seismic.directivity import Directivity, find_directions
+from geohv.seismic.evidence import Evidence, ground_curve
 from geohv.seismic.maxima import highest_maxima_hz
-from geohv.seismic.peaks import Evidence, find_peaks, ground_ln_hv
+from geohv.seismic.peaks import find_peaks
 from geohv.seismic.picking import Choice, Pick, choose_f0
 from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, reject_cox
@@ -77,9 +78,12 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
     sd_ln = kept.std(axis=0, ddof=1) if len(kept) > 1 else None
     curve = Curve(scan.frequency_hz, np.exp(kept.mean(axis=0)), sd_ln, len(kept), scan.window_s)
     evidence = Evidence(
-        scan.effective_bins, scan.line_hz, scan.line_gain_ln, scan.steadiness, scan.rate_hz / 2
+        scan.effective_bins, scan.line_gain_ln, scan.steadiness, scan.gust_ln, scan.rate_hz / 2
     )
     choice = _choose(curve, evidence, settings, pick)
+    if scan.dead and choice.f0 is None and not pick.no_peak:
+        # Half an instrument that shows no peak is no sign of rock.
+        raise DeadChannelError(scan.notes[0])
     directivity = None
     if scan.directivity and not scan.dead:
         directivity = find_directions(
@@ -139,8 +143,11 @@ def _kept_windows(scan: Scan, settings: Settings, pick: Pick) -> Mask:
 
 
 def _choose(curve: Curve, evidence: Evidence, settings: Settings, pick: Pick) -> Choice:
-    peaks = find_peaks(curve, evidence, settings.peaks)
-    return choose_f0(peaks, curve.frequency_hz, ground_ln_hv(curve, evidence), pick, settings.peaks)
+    ground = ground_curve(curve, evidence)
+    peaks = find_peaks(curve, ground, evidence, settings.peaks)
+    # Other programs' curves often run on to 100 Hz, where a loosely planted sensor rings.
+    limits = settings.peaks.model_copy(update={"fmax": settings.peaks.fmax or settings.hv.fmax})
+    return choose_f0(peaks, ground.frequency_hz, ground.ln_hv, pick, limits)
 
 
 def _from_ellipticity(

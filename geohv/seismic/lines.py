@@ -38,8 +38,8 @@ def line_gain_ln(
     start_s: NDArray[np.float64],
     smooth: Smoother,
     settings: HvSettings,
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Frequencies of machine lines, and how much they raise ln H/V at each point of the curve.
+) -> NDArray[np.float64]:
+    """How much the lines of machines raise ln H/V at each point of the curve.
 
     `spectra` has the shape (3, windows, bins), and `start_s` says when each window began.
     """
@@ -57,12 +57,11 @@ def line_gain_ln(
         )
     ]
     if not lines:
-        return np.empty(0), np.zeros(len(smooth.frequency_hz))
+        return np.zeros(len(smooth.frequency_hz))
     amplitude = np.abs(some)
     with_lines = _mean_ln_hv(amplitude, smooth, settings)
     _erase(amplitude, hann, lines)
-    line_hz = np.unique([line.centre for line in lines]) * smooth.step_hz
-    return line_hz, with_lines - _mean_ln_hv(amplitude, smooth, settings)
+    return with_lines - _mean_ln_hv(amplitude, smooth, settings)
 
 
 def _hann_amplitude(spectra: NDArray[np.complex64], taper: float) -> NDArray[np.float32]:
@@ -147,7 +146,7 @@ def _erase(amplitude: NDArray[np.float32], hann: NDArray[np.float32], lines: lis
     filled = np.zeros(len(bins), bool)
     for line in lines:
         # Under a short taper a line leaks strength / (pi k) into the bin k away.
-        reach = int(min(2 * line.strength, 80))
+        reach = int(min(line.strength, 80))
         leak = slice(max(line.low - reach, 0), line.high + reach + 1)
         amplitude[..., leak] = hann[..., leak]
         filled[max(line.low, 0) : line.high + 1] = True

@@ -3,152 +3,227 @@
 The shapes are those named by Wang et al. (2008). The thresholds are our own.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geohv.seismic.curve import Curve, Peak
+from geohv.seismic.evidence import Evidence, GroundCurve
 from geohv.seismic.maxima import Maximum, find_maxima, summit, width_ratio
 from geohv.settings.hv import PeakSettings
 
 # Maxima that stand less than this over their troughs are ripples, and are not listed.
 _RIPPLE = 1.15
+# Maxima are listed from this share of ln `min_amplitude` up, since the user may know better.
+_LISTED_SHARE = 0.6
 # A peak must clear its troughs by this many standard errors: a curve offers many chances.
 _SIGNIFICANCE = 3.5
-# The scatter of ln H/V in steady noise is this over the root of the bins averaged.
-_STEADY_SD_LN = 0.6
-
-_WIND_UNDER_HZ = 1.5
-# Scatter beyond that of steady noise, in nepers.
-_RESTLESS, _GUSTY, _VERY_GUSTY = 0.2, 0.3, 0.55
-# Upper over lower frequency at half a peak's height over its troughs.
+# A resonance falls away within about an octave of its top. A wiggle on a plateau does not.
+_SHARP_WITHIN = 2.2
+# SESAME's clear peak falls to half its height.
+_DEEP = 2.0
+# H/V this low is not amplified.
+_BASELINE = 1.6
+# Upper over lower frequency at half a peak's height.
 _BROAD = 2.8
-# Konno-Ohmachi 40 widens a line to 1.12. The sharpest soil peaks then reach about 1.2.
-_SMOOTHED_LINE = 1.15
-
-# A maximum is a machine's if taking the lines out lowers it by this factor.
-_LINE_GAIN = 1.25
-_UNSTEADY_SHARE = 0.7
-# A peak this near the end of the curve has no room to fall, so a slight fall will do.
+# A peak this near an end of the curve has little room to fall.
 _NEAR_END = 1.4
 # Over this share of the Nyquist frequency, the recorder's filter leaves only its own noise.
 _PASSBAND = 0.9
 
+_WIND_UNDER_HZ = 1.5
+_TILT_UNDER_HZ = 1.0
+_UNMISTAKABLE = 3.0
+# Unexplained scatter in nepers. At real peaks in the data we have, it stays under 0.15.
+_RESTLESS, _GUSTY = 0.15, 0.22
+_MIN_WINDOWS_FOR_CALM = 12
+
+# Konno-Ohmachi 40 widens a line to 1.12. The sharpest soil peaks then reach about 1.2.
+_SMOOTHED_LINE = 1.15
+# A line counts once it raises the curve by this factor.
+_LINE_GAIN = 1.25
+_UNSTEADY_SHARE = 0.7
+
+_FLAGS = {"wind": ("low-frequency-noise",), "machine": ("industrial",)}
+
 
 @dataclass(frozen=True)
-class Evidence:
-    """What the recording tells beyond its mean curve. A finished curve comes with none."""
+class _Shape:
+    """A maximum, and how it falls away on its (low, high) sides."""
 
-    effective_bins: NDArray[np.float64] | None = None
-    line_hz: NDArray[np.float64] | None = None
-    line_gain_ln: NDArray[np.float64] | None = None
-    steadiness: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 2)))
-    nyquist_hz: float = np.inf
+    top: Maximum
+    f_hz: float
+    amplitude: float
+    sharp: tuple[bool, bool]
+    deep: tuple[bool, bool]
+    width: float
+
+    @property
+    def prominence(self) -> float:
+        return float(np.exp(min(self.top.low_fall, self.top.high_fall)))
+
+    @property
+    def troughs(self) -> tuple[float, float]:
+        low, high = self.amplitude / np.exp([self.top.low_fall, self.top.high_fall])
+        return low, high
+
+    def falls(self, side: int) -> bool:
+        return self.sharp[side] or self.deep[side]
+
+    def as_peak(self, doubt: str) -> Peak:
+        broad = ("broad",) if self.width > _BROAD and not doubt else ()
+        flags = _FLAGS.get(doubt, broad)
+        return Peak(self.f_hz, self.amplitude, not doubt, flags, self.prominence, doubt)
 
 
-def ground_ln_hv(curve: Curve, evidence: Evidence) -> NDArray[np.float64]:
-    """The logarithm of the curve, less what machines add to it."""
-    gain_ln = 0.0 if evidence.line_gain_ln is None else evidence.line_gain_ln
-    return np.asarray(np.log(curve.hv) - gain_ln)
-
-
-def find_peaks(curve: Curve, evidence: Evidence, settings: PeakSettings) -> list[Peak]:
+def find_peaks(
+    curve: Curve, ground: GroundCurve, evidence: Evidence, settings: PeakSettings
+) -> list[Peak]:
     """Every peak of a curve by rising frequency, each marked as the ground's or not."""
-    judge = _Judge(curve, evidence, settings)
-    # Lower maxima are listed too, since the user may know better and pick one.
-    listed_ln = np.log(settings.min_amplitude) * 0.6
-    peaks = [judge.classify(top) for top in find_maxima(judge.ln_hv, listed_ln)]
-    return sorted([*filter(None, peaks), *judge.machine_peaks()], key=lambda peak: peak.f_hz)
+    judged = [(s, _doubt(s, ground, evidence, settings)) for s in _shapes(ground, settings)]
+    clear_hz = [s.f_hz for s, doubt in judged if not doubt and all(s.sharp + s.deep)]
+    highest_hz = max((s.f_hz for s, doubt in judged if not doubt), default=0)
+    peaks = []
+    for shape, doubt in judged:
+        # To take f0 from a peak above it, a maximum must be more than marginal.
+        if not doubt and shape.f_hz < highest_hz and _may_be_tilt(shape, ground, settings):
+            doubt = "wind"
+        elif not doubt and shape.f_hz < max(clear_hz, default=0) and _on_a_flank(shape):
+            doubt = "shoulder"
+        if shape.prominence >= _RIPPLE or doubt == "wind":
+            peaks.append(shape.as_peak(doubt))
+    if not any(peak.ground and peak.f_hz < _WIND_UNDER_HZ for peak in peaks):
+        peaks += _behind_the_wind(ground, evidence, settings)
+    return sorted([*peaks, *_machine_peaks(curve, evidence, settings)], key=lambda peak: peak.f_hz)
 
 
-class _Judge:
-    def __init__(self, curve: Curve, evidence: Evidence, settings: PeakSettings) -> None:
-        self.curve, self.evidence, self.settings = curve, evidence, settings
-        self.frequency_hz = curve.frequency_hz
-        self.ln_hv = ground_ln_hv(curve, evidence)
-        bins = evidence.effective_bins
-        if bins is None:
-            # Konno-Ohmachi 40 averages 17 % of the frequency; 25 s is a short, safe guess.
-            bins = np.maximum(0.17 * curve.frequency_hz * (curve.window_s or 25.0), 1)
-        steady_sd = _STEADY_SD_LN / np.sqrt(bins)
-        sd = steady_sd if curve.sd_ln is None else np.maximum(curve.sd_ln, steady_sd)
-        self.extra_variance = sd**2 - steady_sd**2
-        self.error = sd / np.sqrt(curve.windows) if curve.windows else np.zeros_like(sd)
-
-    def classify(self, top: Maximum) -> Peak | None:
-        f_hz, amplitude = summit(self.frequency_hz, self.ln_hv, top.index)
-        prominence = float(np.exp(min(top.low_fall, top.high_fall)))
-        tall = amplitude >= self.settings.min_amplitude
-        falls_low = self._stands_clear(top, top.low_side, self.settings.min_prominence)
-        falls_high = self._stands_clear(top, top.high_side, self._high_side_prominence(top))
-        if tall and falls_high and self._is_wind(top, falls_low):
-            return Peak(f_hz, amplitude, False, ("low-frequency-noise",), prominence, "wind")
-        if prominence < _RIPPLE:
-            return None
-        width = self._width(top)
-        if not tall:
-            doubt = "weak"
-        elif self.evidence.line_hz is None and width < _SMOOTHED_LINE and prominence > 2:
-            return Peak(f_hz, amplitude, False, ("industrial",), prominence, "machine")
-        elif self._is_blows(f_hz, amplitude):
-            doubt = "blows"
-        elif f_hz > _PASSBAND * self.evidence.nyquist_hz:
-            doubt = "weak"
-        else:
-            doubt = "" if falls_low and falls_high else "shoulder"
-        flags = ("broad",) if width > _BROAD and not doubt else ()
-        return Peak(f_hz, amplitude, not doubt, flags, prominence, doubt)
-
-    def machine_peaks(self) -> list[Peak]:
-        """The lines that make a peak of the curve as it stands, or that raise one."""
-        line_hz, gain_ln = self.evidence.line_hz, self.evidence.line_gain_ln
-        if line_hz is None or gain_ln is None or not len(line_hz):
-            return []
-        raw = np.log(self.curve.hv)
-        peaks = []
-        for top in find_maxima(raw, np.log(self.settings.min_amplitude) * 0.6):
-            prominence = float(np.exp(min(top.low_fall, top.high_fall)))
-            if gain_ln[top.index] > np.log(_LINE_GAIN) and prominence >= _RIPPLE:
-                f_hz, amplitude = summit(self.frequency_hz, raw, top.index)
-                peaks.append(Peak(f_hz, amplitude, False, ("industrial",), prominence, "machine"))
-        return peaks
-
-    def _stands_clear(self, top: Maximum, side: slice, ratio: float) -> bool:
-        fall = self.ln_hv[top.index] - self.ln_hv[side]
-        error = np.hypot(self.error[top.index], self.error[side])
-        return bool(np.any((fall - error >= np.log(ratio)) & (fall >= _SIGNIFICANCE * error)))
-
-    def _high_side_prominence(self, top: Maximum) -> float:
-        open_ended = top.high_side.stop == len(self.ln_hv)
-        near_end = self.frequency_hz[top.index] * _NEAR_END > self.frequency_hz[-1]
-        return _RIPPLE if open_ended and near_end else self.settings.min_prominence
-
-    def _width(self, top: Maximum) -> float:
-        trough = np.exp(-min(top.low_fall, top.high_fall))
-        # A trough under 1 is the vertical's doing, and not part of the peak.
-        base = max(trough, min(np.exp(-self.ln_hv[top.index]), 0.9))
-        return width_ratio(self.frequency_hz, self.ln_hv, top.index, -np.log((1 + base) / 2))
-
-    def _is_wind(self, top: Maximum, falls_low: bool) -> bool:
-        f_hz = self.frequency_hz[top.index]
-        if f_hz >= _WIND_UNDER_HZ:
-            return False
-        if not falls_low:
-            # With higher ground to its left it is a ripple on a hump, not the hump itself.
-            return top.low_side.start == 0
-        near = np.abs(np.log(self.frequency_hz / f_hz)) < 0.2
-        scatter = np.sqrt(self.extra_variance[near].mean())
-        trough = np.exp(self.ln_hv[top.index] - top.low_fall)
-        stays_up = trough > self.settings.min_amplitude
-        return bool(
-            scatter > _VERY_GUSTY
-            or (scatter > _GUSTY and (stays_up or self._width(top) > _BROAD))
-            or (scatter > _RESTLESS and stays_up and top.low_fall < np.log(2))
+def _shapes(ground: GroundCurve, settings: PeakSettings) -> list[_Shape]:
+    f, ln_hv = ground.frequency_hz, ground.ln_hv
+    shapes = []
+    for top in find_maxima(ln_hv, _LISTED_SHARE * np.log(settings.min_amplitude)):
+        if max(top.low_fall, top.high_fall) < np.log(_RIPPLE):
+            continue
+        cut_short = top.high_side.stop == len(f) and f[top.index] * _NEAR_END > f[-1]
+        low = _falls(ground, top.index, top.low_side, settings.min_prominence)
+        high = _falls(
+            ground, top.index, top.high_side, _RIPPLE if cut_short else settings.min_prominence
         )
+        # A trough under 1 is the vertical's doing, and no part of the peak.
+        base = max(np.exp(-min(top.low_fall, top.high_fall)), min(np.exp(-ln_hv[top.index]), 0.9))
+        width = width_ratio(f, ln_hv, top.index, -np.log((1 + base) / 2))
+        sharp, deep = zip(low, high, strict=True)
+        shapes.append(_Shape(top, *summit(f, ln_hv, top.index), sharp, deep, width))
+    return shapes
 
-    def _is_blows(self, f_hz: float, amplitude: float) -> bool:
-        at_hz, shares = self.evidence.steadiness.T
-        near = np.abs(np.log(at_hz / f_hz)) < 0.15
-        share = float(shares[near].mean()) if near.any() else 1.0
-        return share < _UNSTEADY_SHARE and share * amplitude < self.settings.min_amplitude
+
+def _falls(ground: GroundCurve, index: int, side: slice, ratio: float) -> tuple[bool, bool]:
+    """Whether one side falls sharply, and whether deeply, by more than chance would make it."""
+    fall = ground.ln_hv[index] - ground.ln_hv[side]
+    error = np.hypot(ground.error_ln[index], ground.error_ln[side])
+    # The mean of very few windows has heavier tails.
+    significant = fall >= (_SIGNIFICANCE + 2 / (ground.windows or np.inf)) * error
+    sure_fall = np.where(significant, fall - error, 0)
+    near = np.abs(np.log(ground.frequency_hz[side] / ground.frequency_hz[index])) <= np.log(
+        _SHARP_WITHIN
+    )
+    return (
+        bool(np.any(sure_fall[near] >= np.log(ratio))),
+        bool(np.any(sure_fall >= np.log(max(_DEEP, ratio)))),
+    )
+
+
+def _doubt(shape: _Shape, ground: GroundCurve, evidence: Evidence, settings: PeakSettings) -> str:
+    """Why a maximum is not the ground's; empty if it is."""
+    if shape.amplitude < settings.min_amplitude or shape.f_hz > _PASSBAND * evidence.nyquist_hz:
+        return "weak"
+    if shape.f_hz < _WIND_UNDER_HZ and shape.falls(1) and _is_wind(shape, ground, settings):
+        return "wind"
+    if evidence.line_gain_ln is None and shape.width < _SMOOTHED_LINE and all(shape.deep):
+        return "machine"
+    if _is_blows(shape, evidence, settings):
+        return "blows"
+    return "" if shape.falls(0) and shape.falls(1) else "shoulder"
+
+
+def _may_be_tilt(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> bool:
+    """Whether a low peak is never seen to come down on its low side."""
+    if shape.f_hz >= _TILT_UNDER_HZ or shape.top.low_side.start > 0:
+        return False
+    barely_seen = shape.f_hz < _NEAR_END * ground.frequency_hz[0]
+    stays_up = shape.troughs[0] > settings.min_amplitude
+    return (barely_seen or stays_up) and shape.top.low_fall < np.log(_UNMISTAKABLE)
+
+
+def _on_a_flank(shape: _Shape) -> bool:
+    if all(shape.sharp):
+        return not all(shape.deep) and min(shape.troughs) > _BASELINE
+    return max(shape.troughs) > _BASELINE
+
+
+def _gust_near(ground: GroundCurve, f_hz: float) -> float:
+    return float(np.interp(f_hz, ground.frequency_hz, ground.gust_ln))
+
+
+def _is_wind(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> bool:
+    if not shape.falls(0):
+        # With higher ground to its left it is a ripple on a hump, not the hump itself.
+        return shape.top.low_side.start == 0
+    gust = _gust_near(ground, shape.f_hz)
+    stays_up = shape.troughs[0] > settings.min_amplitude
+    if gust <= _GUSTY:
+        return gust > _RESTLESS and stays_up and not shape.deep[0]
+    # A restless recording scatters at every frequency, and wind only at the low ones.
+    above = min(_gust_near(ground, factor * shape.f_hz) for factor in (2.5, 4))
+    return stays_up or shape.width > _BROAD or gust > above + _RESTLESS
+
+
+def _behind_the_wind(ground: GroundCurve, evidence: Evidence, settings: PeakSettings) -> list[Peak]:
+    """A peak that shows in the calmer windows, and holds still while the wind below it gusts."""
+    gusty = ground.gust_ln[ground.frequency_hz < _WIND_UNDER_HZ] > _GUSTY
+    if not gusty.any() or (ground.windows or 0) < _MIN_WINDOWS_FOR_CALM:
+        return []
+    calm = replace(ground, ln_hv=ground.ln_hv - ground.gust_ln)
+    return [
+        replace(shape.as_peak(""), flags=_FLAGS["wind"])
+        for shape in _shapes(calm, settings)
+        if _SHARP_WITHIN * ground.frequency_hz[0] < shape.f_hz < _WIND_UNDER_HZ
+        and shape.amplitude >= settings.min_amplitude
+        and all(shape.deep + shape.sharp)
+        and _gust_near(ground, shape.f_hz / 2) > _gust_near(ground, shape.f_hz) + _GUSTY
+        and not _is_blows(shape, evidence, settings)
+    ]
+
+
+def _is_blows(shape: _Shape, evidence: Evidence, settings: PeakSettings) -> bool:
+    at_hz, shares = evidence.steadiness.T
+    near = np.abs(np.log(at_hz / shape.f_hz)) < np.log(_RIPPLE)
+    share = float(shares[near].mean()) if near.any() else 1.0
+    return share < _UNSTEADY_SHARE and share * shape.amplitude < settings.min_amplitude
+
+
+def _machine_peaks(curve: Curve, evidence: Evidence, settings: PeakSettings) -> list[Peak]:
+    """The lines that make a peak of the curve as it stands, or that raise one."""
+    gain_ln = evidence.line_gain_ln
+    if gain_ln is None:
+        return []
+    f, raw = curve.frequency_hz, np.log(curve.hv)
+    least_ln = _LISTED_SHARE * np.log(settings.min_amplitude)
+    raised = gain_ln > np.log(_LINE_GAIN)
+    stretch = np.cumsum(~raised)
+    tops = [
+        top.index
+        for top in find_maxima(raw, least_ln)
+        if raised[top.index] and min(top.low_fall, top.high_fall) >= np.log(_RIPPLE)
+    ]
+    found = [(index, summit(f, raw, index)[0]) for index in tops]
+    # On the flank of a peak a line makes no maximum of its own.
+    for top in find_maxima(gain_ln, np.log(_LINE_GAIN)):
+        if raw[top.index] >= least_ln and stretch[top.index] not in stretch[tops]:
+            tops.append(top.index)
+            found.append((top.index, summit(f, gain_ln, top.index)[0]))
+    return [
+        Peak(
+            f_hz, float(curve.hv[i]), False, _FLAGS["machine"], float(np.exp(gain_ln[i])), "machine"
+        )
+        for i, f_hz in found
+    ]

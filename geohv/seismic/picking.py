@@ -13,6 +13,7 @@ from geohv.settings.hv import PeakSettings
 SAME_PEAK = 1.15
 # A band this narrow points at one peak, so whatever stands in it is taken.
 _POINTED_BAND = 3.0
+_NEARLY_A_PEAK = 1.4
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def choose_f0(
         flags.append("multi-peak")
         notes.append(f"The ground has peaks at {_listed(ground)} Hz; f0 is the lowest.")
     if f0 is None and not pick.no_peak:
-        notes.append(_why_no_peak(frequency_hz, ln_hv, inside, flags, settings))
+        notes.append(_why_no_peak(frequency_hz, ln_hv, peaks, flags, settings))
     dominant = max(ground, key=lambda peak: np.nan_to_num(peak.amplitude), default=None)
     return Choice(f0, dominant, tuple(peaks), tuple(dict.fromkeys(flags)), tuple(notes))
 
@@ -118,6 +119,16 @@ def _passed_over(peaks: Sequence[Peak], f0: Peak | None) -> list[str]:
         "blows": "The peak at {} Hz comes from footsteps or other blows, and was passed over.",
     }
     groups = {doubt: [p for p in peaks if p.doubt == doubt and p is not f0] for doubt in sentences}
+    # Only a shoulder that could have been f0 is worth a second look.
+    sentences["shoulder"] = "The maximum at {} Hz was taken for a shoulder, not for f0."
+    groups["shoulder"] = [
+        peak
+        for peak in peaks
+        if f0
+        and peak.doubt == "shoulder"
+        and peak.prominence > _NEARLY_A_PEAK
+        and f0.f_hz / 4 < peak.f_hz < f0.f_hz
+    ]
     return [sentences[doubt].format(_listed(group)) for doubt, group in groups.items() if group]
 
 
@@ -138,10 +149,17 @@ def _rises_to_low_end(
 def _why_no_peak(
     frequency_hz: NDArray[np.float64],
     ln_hv: NDArray[np.float64],
-    inside: list[Peak],
+    peaks: Sequence[Peak],
     flags: list[str],
     settings: PeakSettings,
 ) -> str:
+    if outside := [peak for peak in peaks if peak.ground]:
+        return (
+            f"No peak of the ground lies in the search band; {_listed(outside)} Hz is outside it. "
+            "`fmin`, `fmax` and `hv.fmax` set the band."
+        )
+    if any(peak.doubt == "blows" for peak in peaks):
+        return "No peak of the ground shows, though blows may hide one. Record again in quiet."
     if "low-frequency-noise" in flags:
         return (
             "No peak of the ground stands clear of the rise at low frequency. Record again in "
@@ -152,7 +170,7 @@ def _why_no_peak(
             f"H/V is still {np.exp(ln_hv[-1]):.1f} where the curve ends at {frequency_hz[-1]:.3g} "
             "Hz. Raise `hv.fmax` to look for a thin cover."
         )
-    if faint := [peak for peak in inside if peak.doubt in ("weak", "shoulder")]:
+    if faint := [peak for peak in peaks if peak.doubt in ("weak", "shoulder")]:
         best = max(faint, key=lambda peak: peak.amplitude)
         return f"No clear peak: the best is H/V {best.amplitude:.1f} at {best.f_hz:.3g} Hz."
     return "No peak of the ground, as on rock."

@@ -33,10 +33,10 @@ class Selection:
 def reject_transients(excess: NDArray[np.float32], keep: Mask, settings: HvSettings) -> Selection:
     """Drop windows that pass the STA/LTA limits, easing the limits if too few would remain."""
     count = int(keep.sum())
-    wanted = min(max(settings.min_windows, count // 4), -(-count * 2 // 3))
+    wanted = min(max(settings.min_windows, count // 4), max(-(-count * 2 // 3), 4), count)
     factor = next((f for f in _EASING if np.sum(keep & (excess <= f)) >= wanted), _EASING[-1])
-    if np.sum(keep & (excess <= factor)) < min(_FEWEST_WINDOWS, wanted):
-        factor = float(np.sort(excess[keep])[wanted - 1])
+    if np.sum(keep & (excess <= factor)) < min(_FEWEST_WINDOWS, -(-count // 2)):
+        factor = float(np.sort(excess[keep])[min(wanted, -(-count // 2)) - 1])
     kept = keep & (excess <= factor)
     if factor == 1:
         return Selection(kept)

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
 from geohv.seismic import channels
+from geohv.seismic.channel_faults import ChannelFaults
 from geohv.seismic.coverage import Coverage
 from geohv.seismic.directivity import scan_block
-from geohv.seismic.channel_faults import ChannelFaults
+from geohv.seismic.evidence import gustiness
 from geohv.seismic.lines import line_gain_ln
 from geohv.seismic.maxima import find_maxima
 from geohv.seismic.recording import Recording
@@ -45,7 +46,7 @@ class Scan:
     rate_hz: float
     #: Independent FFT bins behind each point of one window's curve.
     effective_bins: NDArray[np.float64]
-    line_hz: NDArray[np.float64]
+    gust_ln: NDArray[np.float64]
     line_gain_ln: NDArray[np.float64]
     #: Rows of frequency and `steady_share` there.
     steadiness: NDArray[np.float64]
@@ -132,7 +133,7 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
     faults.find_dead(smooth.frequency_hz, _sensor_levels(probe, smooth, recording), tally.opening)
 
     start_s, ln_hv = tally.column("start_s"), ln_h - ln_v
-    line_hz, gain_ln = line_gain_ln(spectra, start_s[index], smooth, hv)
+    gain_ln = line_gain_ln(spectra, start_s[index], smooth, hv)
     mean = ln_hv[selection.keep].mean(axis=0, dtype=float) - gain_ln
     return Scan(
         frequency_hz=smooth.frequency_hz,
@@ -142,7 +143,7 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         window_s=1 / smooth.step_hz,
         rate_hz=recording.rate_hz,
         effective_bins=smooth.effective_bins,
-        line_hz=line_hz,
+        gust_ln=gustiness(smooth.frequency_hz, ln_hv[usable], 1 / smooth.step_hz, gain_ln),
         line_gain_ln=gain_ln,
         steadiness=_steadiness(mean, probe, smooth),
         dead=faults.dead,

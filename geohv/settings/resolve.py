@@ -124,7 +124,7 @@ def _check_known(key: str, place: str) -> None:
     misplaced = [known for known in _ENTRIES if known.rpartition(".")[2] == name]
     nearest = difflib.get_close_matches(key.lower(), misplaced or _ENTRIES, n=1, cutoff=0)[0]
     raise SettingsError(
-        f"{place}`{key}` is not a setting. Did you mean `{nearest}`? `geohv settings` lists them all."
+        f"{place}`{key}` is not a setting. Did you mean `{nearest}`? See `geohv settings`."
     )
 
 

@@ -64,9 +64,9 @@ def _here(waiting: deque[Job], *, until_worth_workers: bool) -> Iterator[tuple[J
     took_s = deque([0.0], maxlen=3)
     with threadpool_limits(1):
         while waiting:
-            if until_worth_workers and len(waiting) > 1:
-                if min(took_s) * len(waiting) > _WORTH_WORKERS_S or _is_long(waiting[0]):
-                    return
+            slow = min(took_s) * len(waiting) > _WORTH_WORKERS_S
+            if until_worth_workers and len(waiting) > 1 and (slow or _is_long(waiting[0])):
+                return
             began_s, job = time.perf_counter(), waiting.popleft()
             outcome = run_job(job)
             took_s.append(time.perf_counter() - began_s)

@@ -30,7 +30,7 @@ def grid(
     """Interpolate any point field, with its 90 % interval."""
     from threadpoolctl import threadpool_limits
 
-    from geohv.publish.names import safe_name
+    from geohv.io.names import safe_name
 
     with reporting(progress) as console, threadpool_limits(jobs):
         settings = o.changes(

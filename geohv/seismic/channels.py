@@ -45,20 +45,19 @@ def find_extremes(block: WindowBlock) -> Extremes:
     for channel in range(3):
         top, bottom = float(highest[channel].max()), float(lowest[channel].min())
         for value, reached in ((top, highest[channel]), (bottom, lowest[channel])):
-            if top > bottom and _piles_up(windows[channel, reached == value], value, top - bottom):
+            often = np.sum(windows[channel, reached == value] == value) >= _MIN_CLIPPED_SAMPLES
+            if top > bottom and often and _piles_up(block.recorded[channel], value, top - bottom):
                 rails.append((channel, value))
     return Extremes(_stuck(windows, block.rate_hz), highest, lowest, tuple(rails))
 
 
 def _piles_up(samples: NDArray[Any], value: float, span: float) -> bool:
     on_rail = np.count_nonzero(samples == value)
-    if on_rail < _MIN_CLIPPED_SAMPLES:
-        return False
     distance = np.abs(samples[samples != value] - value)
     # With a few counts of signal, the next count is further in than one per cent.
     reach = max(_JUST_INSIDE * span, 1.5 * distance.min()) if distance.size else 0
     inside = np.count_nonzero(distance <= reach)
-    return bool(on_rail > inside + 3 * np.sqrt(inside))
+    return bool(on_rail >= max(inside + 3 * np.sqrt(inside), _MIN_CLIPPED_SAMPLES))
 
 
 def _stuck(windows: NDArray[Any], rate_hz: float) -> NDArray[np.bool_]:

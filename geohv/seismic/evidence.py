@@ -24,6 +24,8 @@ class Evidence:
     """What the recording tells beyond its mean curve. A finished curve comes with none."""
 
     effective_bins: NDArray[np.float64] | None = None
+    #: Machine lines, the strongest first, and how much they raise the curve.
+    line_hz: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
     line_gain_ln: NDArray[np.float64] | None = None
     #: Rows of frequency and `steady_share` there.
     steadiness: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 2)))

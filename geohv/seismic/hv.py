@@ -78,7 +78,12 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
     sd_ln = kept.std(axis=0, ddof=1) if len(kept) > 1 else None
     curve = Curve(scan.frequency_hz, np.exp(kept.mean(axis=0)), sd_ln, len(kept), scan.window_s)
     evidence = Evidence(
-        scan.effective_bins, scan.line_gain_ln, scan.steadiness, scan.gust_ln, scan.rate_hz / 2
+        scan.effective_bins,
+        scan.line_hz,
+        scan.line_gain_ln,
+        scan.steadiness,
+        scan.gust_ln,
+        scan.rate_hz / 2,
     )
     choice = _choose(curve, evidence, settings, pick)
     if scan.dead and choice.f0 is None and not pick.no_peak:

@@ -33,13 +33,13 @@ class _Line:
     strength: float
 
 
-def line_gain_ln(
+def find_lines(
     spectra: NDArray[np.complex64],
     start_s: NDArray[np.float64],
     smooth: Smoother,
     settings: HvSettings,
-) -> NDArray[np.float64]:
-    """How much the lines of machines raise ln H/V at each point of the curve.
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Frequencies of machine lines, the strongest first, and how much they raise ln H/V.
 
     `spectra` has the shape (3, windows, bins), and `start_s` says when each window began.
     """
@@ -57,11 +57,12 @@ def line_gain_ln(
         )
     ]
     if not lines:
-        return np.zeros(len(smooth.frequency_hz))
+        return np.empty(0), np.zeros(len(smooth.frequency_hz))
     amplitude = np.abs(some)
     with_lines = _mean_ln_hv(amplitude, smooth, settings)
     _erase(amplitude, hann, lines)
-    return with_lines - _mean_ln_hv(amplitude, smooth, settings)
+    centres = [line.centre for line in sorted(lines, key=lambda line: -line.strength)]
+    return np.array(centres) * smooth.step_hz, with_lines - _mean_ln_hv(amplitude, smooth, settings)
 
 
 def _hann_amplitude(spectra: NDArray[np.complex64], taper: float) -> NDArray[np.float32]:

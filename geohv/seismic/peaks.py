@@ -203,27 +203,14 @@ def _is_blows(shape: _Shape, evidence: Evidence, settings: PeakSettings) -> bool
 
 def _machine_peaks(curve: Curve, evidence: Evidence, settings: PeakSettings) -> list[Peak]:
     """The lines that make a peak of the curve as it stands, or that raise one."""
-    gain_ln = evidence.line_gain_ln
-    if gain_ln is None:
+    if evidence.line_gain_ln is None:
         return []
-    f, raw = curve.frequency_hz, np.log(curve.hv)
-    least_ln = _LISTED_SHARE * np.log(settings.min_amplitude)
-    raised = gain_ln > np.log(_LINE_GAIN)
-    stretch = np.cumsum(~raised)
-    tops = [
-        top.index
-        for top in find_maxima(raw, least_ln)
-        if raised[top.index] and min(top.low_fall, top.high_fall) >= np.log(_RIPPLE)
-    ]
-    found = [(index, summit(f, raw, index)[0]) for index in tops]
-    # On the flank of a peak a line makes no maximum of its own.
-    for top in find_maxima(gain_ln, np.log(_LINE_GAIN)):
-        if raw[top.index] >= least_ln and stretch[top.index] not in stretch[tops]:
-            tops.append(top.index)
-            found.append((top.index, summit(f, gain_ln, top.index)[0]))
-    return [
-        Peak(
-            f_hz, float(curve.hv[i]), False, _FLAGS["machine"], float(np.exp(gain_ln[i])), "machine"
-        )
-        for i, f_hz in found
-    ]
+    peaks: list[Peak] = []
+    for f_hz in evidence.line_hz.tolist():
+        gain = float(np.exp(np.interp(f_hz, curve.frequency_hz, evidence.line_gain_ln, 0, 0)))
+        amplitude = float(np.interp(f_hz, curve.frequency_hz, curve.hv))
+        # Lines that smoothing merges are one peak, named for the strongest.
+        apart = all(abs(np.log(f_hz / peak.f_hz)) > np.log(_SMOOTHED_LINE) for peak in peaks)
+        if gain > _LINE_GAIN and amplitude >= settings.min_amplitude**_LISTED_SHARE and apart:
+            peaks.append(Peak(f_hz, amplitude, False, _FLAGS["machine"], gain, "machine"))
+    return peaks

@@ -13,7 +13,7 @@ from geohv.seismic.channel_faults import ChannelFaults
 from geohv.seismic.coverage import Coverage
 from geohv.seismic.directivity import scan_block
 from geohv.seismic.evidence import gustiness
-from geohv.seismic.lines import line_gain_ln
+from geohv.seismic.lines import find_lines
 from geohv.seismic.maxima import find_maxima
 from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, Selection, reject_outliers, reject_transients
@@ -47,6 +47,7 @@ class Scan:
     #: Independent FFT bins behind each point of one window's curve.
     effective_bins: NDArray[np.float64]
     gust_ln: NDArray[np.float64]
+    line_hz: NDArray[np.float64]
     line_gain_ln: NDArray[np.float64]
     #: Rows of frequency and `steady_share` there.
     steadiness: NDArray[np.float64]
@@ -133,7 +134,7 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
     faults.find_dead(smooth.frequency_hz, _sensor_levels(probe, smooth, recording), tally.opening)
 
     start_s, ln_hv = tally.column("start_s"), ln_h - ln_v
-    gain_ln = line_gain_ln(spectra, start_s[index], smooth, hv)
+    line_hz, gain_ln = find_lines(spectra, start_s[index], smooth, hv)
     mean = ln_hv[selection.keep].mean(axis=0, dtype=float) - gain_ln
     return Scan(
         frequency_hz=smooth.frequency_hz,
@@ -144,6 +145,7 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         rate_hz=recording.rate_hz,
         effective_bins=smooth.effective_bins,
         gust_ln=gustiness(smooth.frequency_hz, ln_hv[usable], 1 / smooth.step_hz, gain_ln),
+        line_hz=line_hz,
         line_gain_ln=gain_ln,
         steadiness=_steadiness(mean, probe, smooth),
         dead=faults.dead,

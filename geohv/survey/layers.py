@@ -26,6 +26,8 @@ def load_layers(run: Run, frames: dict[str, Any], kinds: Iterable[Any] | None = 
     named = run.settings.layers
     if named.dem and kinds is None:
         run.dem = Dem(named.dem)
+        for note in run.dem.notes:
+            run.warn(note)
     for kind in KINDS if kinds is None else kinds:
         source = frames.get(kind, getattr(named, kind))
         if source is not None:

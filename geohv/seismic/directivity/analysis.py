@@ -1,0 +1,185 @@
+"""The methods together: a costly scan of each block, then a cheap verdict on the kept windows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.fft
+from numpy.typing import NDArray
+
+from geohv.axial import wrap_axis
+from geohv.seismic.curve import AzimuthalCurves, Peak
+from geohv.seismic.directivity import dhvpor, hvip, wavelet
+from geohv.seismic.directivity.axes import azimuths
+from geohv.seismic.directivity.azimuthal import (
+    Windows,
+    describe_maximum,
+    judge_by_windows,
+    scan_azimuths,
+)
+from geohv.seismic.directivity.crests import MIN_PROMINENCE, Crest, find_crests
+from geohv.seismic.directivity.packing import Scans, mean_ln
+from geohv.seismic.directivity.rayleigh import scan_rayleigh
+from geohv.seismic.directivity.results import Direction, Directivity
+from geohv.seismic.directivity.screening import (
+    MICROSEISM_HZ,
+    Screen,
+    find_lines,
+    scan_lines,
+    screen_for,
+)
+from geohv.seismic.spectra import WindowBlock
+from geohv.seismic.windows import cut, detrended, tukey
+from geohv.settings.directivity import DirectivitySettings
+
+# Fewer windows cannot tell an axis from one passing source.
+_LEAST_WINDOWS = 3
+# A peak that only some windows show is low in the mean, and DHVPOR is there to find it.
+_FAINT_PROMINENCE = 1.15
+# Where wind and waves raise the curve, a peak must stand this many standard errors clear.
+_LOW_PEAK_ERRORS = 4.0
+# Filters wrap around the window's ends, so these are always tapered, whatever `hv.taper` is.
+_FILTER_TAPER = 0.1
+# Three azimuths fix an axis; a rotation grid needs more to show its least value too.
+_LEAST_GRID_AZIMUTHS = 4
+
+
+def scan_block(block: WindowBlock, settings: DirectivitySettings) -> Scans:
+    """What the chosen methods need from each window of a block."""
+    methods = set(settings.methods)
+    if not methods:
+        return {}
+    window_s = 1 / block.smooth.step_hz
+    scans: Scans = {"span_s": np.column_stack([block.start_s, block.start_s + window_s])}
+    if methods & {"azimuthal", "dhvpor"}:
+        scans["azimuthal"] = scan_azimuths(block, azimuths(settings.step))
+    spectra = _whole_spectra(block) if methods & {"hvip", "wavelet"} else block.spectra
+    bins = block.smooth.bins
+    if "hvip" in methods:
+        scans |= scan_rayleigh(spectra, window_s, block.smooth.frequency_hz, settings)
+    if "wavelet" in methods:
+        scans |= wavelet.scan_wavelet(spectra, window_s, settings)
+        bins = max(bins, int(wavelet.scale_frequencies(settings)[-1] * window_s))
+    scans["horizontal"] = scan_lines(spectra[..., :bins])
+    return scans
+
+
+def find_directions(
+    scans: Mapping[str, NDArray[Any]],
+    frequency_hz: NDArray[np.float64],
+    keep: NDArray[np.bool_],
+    peaks: Sequence[Peak],
+    settings: DirectivitySettings,
+    *,
+    oriented: bool,
+) -> Directivity:
+    """Each method's peaks and axes, from the scans of all blocks joined along their first axis.
+
+    `peaks` are those of the plain H/V curve, whose flags say where machines and wind are.
+    """
+    if not settings.methods or "span_s" not in scans or not keep.any():
+        return Directivity()
+    kept = dict(scans) if keep.all() else {key: scan[keep] for key, scan in scans.items()}
+    start_s, end_s = kept["span_s"].T
+    window_s = float(end_s[0] - start_s[0])
+    independent = float((1 + np.minimum(np.diff(start_s) / window_s, 1).sum()) / len(start_s))
+    screen = screen_for(peaks, find_lines(mean_ln(kept["horizontal"]), 1 / window_s))
+    found = Directivity(judged=True, band_hz=(float(frequency_hz[0]), float(frequency_hz[-1])))
+    if "azimuthal" in kept:
+        windows = Windows(kept["azimuthal"], azimuths(settings.step), frequency_hz, independent)
+        found = _add_spectral(found, windows, screen, settings)
+    if "hvip" in settings.methods:
+        rayleigh = hvip.rayleigh_ellipticity(kept, frequency_hz, settings)
+        more = map(screen, hvip.hvip_directions(rayleigh, kept, independent, settings))
+        curve = hvip.ellipticity_curve(rayleigh, kept, window_s)
+        found = replace(
+            found, rayleigh=rayleigh, ellipticity=curve, directions=(*found.directions, *more)
+        )
+    if "wavelet" in settings.methods:
+        panels = wavelet.polarization(kept, start_s, window_s, settings)
+        bands = wavelet.wavelet_directions(panels, kept, independent, screen, settings)
+        found = replace(found, polarization=panels, directions=(*found.directions, *bands))
+    if round(len(start_s) * independent, 3) < _LEAST_WINDOWS:
+        found = _unjudged(found, "Too few windows to judge directivity; shorten `hv.window`.")
+    return found if oriented else without_azimuths(found)
+
+
+def directions_from_grid(
+    grid: AzimuthalCurves, peaks: Sequence[Peak], settings: DirectivitySettings
+) -> Directivity:
+    """The peaks of another program's rotated H/V. With no windows, chance cannot be tested."""
+    # Geopsy repeats 0° as 180°.
+    azimuth_deg, rows = np.unique(wrap_axis(grid.azimuth_deg), return_index=True)
+    usable = (np.isfinite(grid.hv) & (grid.hv > 0)).all(axis=0)
+    if "azimuthal" not in settings.methods or len(rows) < _LEAST_GRID_AZIMUTHS or not usable.any():
+        return Directivity()
+    curves = AzimuthalCurves(grid.frequency_hz[usable], azimuth_deg, grid.hv[rows][:, usable])
+    ln_hv, screen = np.log(curves.hv), screen_for(peaks)
+    found = (
+        screen(describe_maximum("azimuthal", maximum, ln_hv, azimuth_deg, settings))
+        for maximum in find_crests(ln_hv, curves.frequency_hz, MIN_PROMINENCE)
+    )
+    return Directivity(
+        directions=tuple(peak for peak in found if peak.amplitude > settings.min_amplitude),
+        azimuthal=curves,
+        judged=True,
+        band_hz=(float(curves.frequency_hz[0]), float(curves.frequency_hz[-1])),
+    )
+
+
+def without_azimuths(found: Directivity) -> Directivity:
+    """What still holds when the sensor's bearings are unknown: no azimuth, anywhere."""
+    note = "Motion prefers an axis, but the sensor's bearings are unknown: give `components`."
+    found = _unjudged(found, note if any(peak.directional for peak in found.directions) else "")
+    blind = (replace(peak, azimuth_deg=np.nan) for peak in found.directions)
+    return Directivity(tuple(blind), ellipticity=found.ellipticity, notes=found.notes)
+
+
+def _unjudged(found: Directivity, note: str) -> Directivity:
+    directions = tuple(replace(peak, directional=False) for peak in found.directions)
+    notes = (*found.notes, note) if note else found.notes
+    return replace(found, directions=directions, judged=False, notes=notes)
+
+
+def _add_spectral(
+    found: Directivity, windows: Windows, screen: Screen, settings: DirectivitySettings
+) -> Directivity:
+    """Azimuthal H/V and DHVPOR, which both start from the maxima of the mean surface."""
+    ln_hv = mean_ln(windows.steps)
+    singles = dhvpor.window_peaks(windows, settings) if "dhvpor" in settings.methods else None
+    means: list[Direction] = []
+    recurrent: list[Direction] = []
+    for maximum in find_crests(ln_hv, windows.frequency_hz, _FAINT_PROMINENCE):
+        if _is_ripple(maximum, windows):
+            continue
+        peak = describe_maximum("azimuthal", maximum, ln_hv, windows.azimuth_deg, settings)
+        plain = peak.amplitude > settings.min_amplitude
+        plain = plain and maximum.prominence_ln >= np.log(MIN_PROMINENCE)
+        if plain and "azimuthal" in settings.methods:
+            means.append(screen(judge_by_windows(peak, windows, settings)))
+        again = singles and dhvpor.recurrence(singles, peak.f_hz, windows, settings)
+        if again and (plain or again.directional):
+            recurrent.append(screen(again))
+    histogram = None
+    if singles is not None:
+        best = max((p for p in recurrent if p.directional), key=lambda p: p.share, default=None)
+        histogram = dhvpor.occurrence(
+            singles, windows, best.azimuth_deg if best else None, settings
+        )
+    curves = AzimuthalCurves(windows.frequency_hz, windows.azimuth_deg, np.exp(ln_hv))
+    return replace(found, directions=(*means, *recurrent), azimuthal=curves, occurrence=histogram)
+
+
+def _is_ripple(maximum: Crest, windows: Windows) -> bool:
+    """Whether a low maximum may be chance, on a rise that never falls away."""
+    if maximum.f_hz > MICROSEISM_HZ:
+        return False
+    return maximum.prominence_ln < _LOW_PEAK_ERRORS * windows.standard_error_ln(maximum)
+
+
+def _whole_spectra(block: WindowBlock) -> NDArray[np.complex64]:
+    """Spectra up to the Nyquist frequency, of which the block keeps only what its curve needs."""
+    windows = detrended(cut(block.samples, block.length, block.step))
+    windows *= tukey(block.length, _FILTER_TAPER)
+    return np.asarray(scipy.fft.rfft(windows))

@@ -1,0 +1,179 @@
+"""HVIP: Rayleigh ellipticity by frequency and azimuth, and the axes of its peaks."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geohv.axial import axial_difference, axial_sd
+from geohv.seismic.curve import Curve
+from geohv.seismic.directivity.axes import (
+    axis_deg,
+    azimuths,
+    beyond_chance,
+    chance_of_mean,
+    doubled,
+    stands_out,
+)
+from geohv.seismic.directivity.crests import SAME_PEAK, find_crests, near
+from geohv.seismic.directivity.packing import Scans, unpack_ln
+from geohv.seismic.directivity.rayleigh import filter_centres
+from geohv.seismic.directivity.results import Direction, Rayleigh
+from geohv.settings.directivity import DirectivitySettings
+
+# Kept samples are few, so the curve is rougher than plain H/V and a peak must stand higher.
+_MIN_PROMINENCE = 1.6
+# Half-widths of the sectors in which ellipticity along and across an axis is averaged.
+_ALONG_DEG = 15.0
+_ACROSS_DEG = 30.0
+# Ellipticity across the axis is known if this share of the samples falls there.
+_ACROSS_SHARE = 0.05
+# A value rests on samples from at least this many windows, not on one long packet.
+_LEAST_WINDOWS = 3
+
+
+def rayleigh_ellipticity(
+    scans: Scans, frequency_hz: NDArray[np.float64], settings: DirectivitySettings
+) -> Rayleigh:
+    """Ellipticity over all kept windows."""
+    centres_hz = filter_centres(frequency_hz)
+    count, steps = scans["hvip_count"], scans["hvip_average"]
+    total = count.sum(axis=0, dtype=float)
+    # Row by row, so that days of windows are never unpacked at once.
+    rows = [_average(steps[:, row], count[:, row], settings) for row in range(count.shape[1])]
+    table = _smoothed(np.array(rows), total, centres_hz, settings)
+    return Rayleigh(
+        frequency_hz=centres_hz,
+        azimuth_deg=azimuths(settings.step),
+        ellipticity=table[:-1],
+        pooled=table[-1],
+        share=total[-1] / scans["hvip_samples"].sum(axis=0, dtype=float),
+    )
+
+
+def ellipticity_curve(rayleigh: Rayleigh, scans: Scans, window_s: float) -> Curve | None:
+    """The pooled ellipticity where it is known, with its scatter over windows."""
+    known = np.isfinite(rayleigh.pooled)
+    if np.count_nonzero(known) < 3:
+        return None
+    count = scans["hvip_count"][:, -1, known].astype(np.float32)
+    misfit = unpack_ln(scans["hvip_average"][:, -1, known]) - np.log(rayleigh.pooled[known])
+    variance = (count * misfit**2).sum(axis=0) / np.maximum(count.sum(axis=0), 1)
+    hv = rayleigh.pooled[known]
+    return Curve(rayleigh.frequency_hz[known], hv, np.sqrt(variance), len(count), window_s)
+
+
+def hvip_directions(
+    rayleigh: Rayleigh, scans: Scans, independent: float, settings: DirectivitySettings
+) -> list[Direction]:
+    """The peaks of the pooled ellipticity, each with its axis."""
+    known = np.isfinite(rayleigh.pooled)
+    if np.count_nonzero(known) < 3:
+        return []
+    pooled, found = rayleigh.pooled[known], []
+    for maximum in find_crests(np.log(pooled)[None], rayleigh.frequency_hz[known], _MIN_PROMINENCE):
+        share = float(rayleigh.share[known][maximum.column])
+        peak = Direction("hvip", maximum.f_hz, float(pooled[maximum.column]), 0, False, share=share)
+        band = near(rayleigh.frequency_hz, peak.f_hz, SAME_PEAK)
+        peak = _with_axis(
+            peak, {key: scans[key][..., band] for key in _KEYS}, independent, settings
+        )
+        if peak.amplitude > settings.min_amplitude:
+            found.append(peak)
+    return found
+
+
+_KEYS = ("hvip_count", "hvip_average", "hvip_vector")
+
+
+def _with_axis(
+    peak: Direction, band: Scans, independent: float, settings: DirectivitySettings
+) -> Direction:
+    """A pooled peak with its axis, and with the amplitude along it if it is directional.
+
+    Ground that amplifies one axis turns the ellipses towards it and also stretches them along
+    it. The turning fixes the axis best, so it is tried first. Waves that merely come from one
+    side turn without stretching, and so do not pass where the other azimuths have samples.
+    """
+    azimuth_deg = azimuths(settings.step)
+    count = band["hvip_count"][:, :-1].astype(np.float32)
+    stretch_ln = unpack_ln(band["hvip_average"][:, :-1])
+    stretch_ln -= np.average(stretch_ln, weights=count) if count.any() else 0
+    per_window = np.sqrt(np.maximum(count.sum(axis=(1, 2)), 1))
+    turning = band["hvip_vector"].sum(axis=1)
+    stretching = (count * stretch_ln).sum(axis=2) @ doubled(azimuth_deg)
+    # For Gaussian noise amplified r times along an axis, the mean vector is (r² - 1) / (r² + 1).
+    agreement = min(abs(turning.sum()) / max(count.sum(), 1), 0.999)
+    turning_ratio = float(np.sqrt((1 + agreement) / (1 - agreement)))
+    tried = []
+    for vectors in (turning, stretching):
+        axis = float(axis_deg(vectors.sum()))
+        along, across = _along_and_across(band, axis, settings)
+        ratio = along / across
+        if vectors is turning and not ratio < np.sqrt(settings.min_ratio):
+            ratio = turning_ratio
+        p_value = chance_of_mean(vectors / per_window, independent)
+        spread = axial_sd(azimuth_deg, count.sum(axis=(0, 2))) if count.any() else np.nan
+        judged = replace(
+            peak, azimuth_deg=axis, azimuth_sd_deg=spread, ratio=ratio, p_value=p_value
+        )
+        # The band is wider than the peak's top, so its sectors give only a factor on the peak.
+        pooled = _band_average(band, slice(-1, None), settings)
+        amplitude = peak.amplitude * along / pooled
+        if stands_out(amplitude, ratio, settings) and beyond_chance(p_value, settings):
+            return replace(judged, amplitude=amplitude, directional=True)
+        tried.append(judged)
+    return tried[0]
+
+
+def _along_and_across(
+    band: Scans, axis: float, settings: DirectivitySettings
+) -> tuple[float, float]:
+    """Ellipticity along an axis and across it; NaN where too few samples point that way."""
+    apart_deg = axial_difference(azimuths(settings.step), axis)
+    along = np.flatnonzero(apart_deg <= _ALONG_DEG)
+    across = np.flatnonzero(apart_deg >= 90 - _ACROSS_DEG)
+    count = band["hvip_count"].sum(axis=(0, 2), dtype=float)
+    known = count[across].sum() >= _ACROSS_SHARE * count[-1]
+    across_value = _band_average(band, across, settings) if known else np.nan
+    return _band_average(band, along, settings), across_value
+
+
+def _band_average(band: Scans, rows: Any, settings: DirectivitySettings) -> float:
+    steps, count = (band[key][:, rows].reshape(-1, 1) for key in ("hvip_average", "hvip_count"))
+    return float(_average(steps, count, settings)[0])
+
+
+def _average(
+    steps: NDArray[np.int16], count: NDArray[np.uint16], settings: DirectivitySettings
+) -> NDArray[np.float64]:
+    """Mean or median down the first axis, weighted by the samples behind each value."""
+    total = count.sum(axis=0, dtype=float)
+    enough = (total >= settings.hvip_min_samples) & (
+        np.count_nonzero(count, axis=0) >= min(_LEAST_WINDOWS, len(count))
+    )
+    if settings.hvip_average == "mean":
+        average = (np.exp(unpack_ln(steps)) * count).sum(axis=0) / np.maximum(total, 1)
+    else:
+        order = np.argsort(steps, axis=0, kind="stable")
+        passed = np.cumsum(np.take_along_axis(count, order, axis=0), axis=0, dtype=float)
+        middle = np.take_along_axis(order, (passed >= total / 2).argmax(axis=0)[None], axis=0)
+        average = np.exp(unpack_ln(np.take_along_axis(steps, middle, axis=0)[0]))
+    return np.where(enough, average, np.nan).astype(float)
+
+
+def _smoothed(
+    table: NDArray[np.float64],
+    count: NDArray[np.float64],
+    frequency_hz: NDArray[np.float64],
+    settings: DirectivitySettings,
+) -> NDArray[np.float64]:
+    """Konno-Ohmachi smoothing along the rows, which leaves their holes as they are."""
+    if not settings.hvip_bandwidth:
+        return table
+    x = settings.hvip_bandwidth * np.log10(frequency_hz[:, None] / frequency_hz)
+    window = np.where(np.abs(x) < np.pi, np.sinc(x / np.pi) ** 4, 0)
+    known = np.isfinite(table) & (count > 0)
+    total = np.where(known, table, 0) @ window
+    return np.asarray(total / np.where(known, known @ window, np.nan))

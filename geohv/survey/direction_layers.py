@@ -1,0 +1,95 @@
+"""The `directions`, `arrows`, `circles` and `direction_field` layers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from geohv.seismic.directivity import Direction
+from geohv.spatial.arrows import arrow_lengths_m, axis_lines, station_spacing_m
+from geohv.spatial.direction_field import direction_field
+from geohv.survey.state import Run
+
+# The field's strokes leave a gap between one node and the next.
+_STROKE_STEPS = 0.75
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One row of `directions`, `arrows` or `circles`."""
+
+    measurement: str | None
+    station: str
+    peak: Direction
+    verdict: str | None
+
+
+def mark_points(marks: Sequence[Mark], stations: GeoDataFrame) -> GeoDataFrame:
+    """Marks as points at their stations."""
+    columns: dict[str, Any] = {
+        "measurement": [mark.measurement for mark in marks],
+        "id": [mark.station for mark in marks],
+    }
+    for field in fields(Direction):
+        columns[field.name] = [getattr(mark.peak, field.name) for mark in marks]
+    columns["flags"] = [",".join(flags) or None for flags in columns["flags"]]
+    columns["directivity"] = [mark.verdict for mark in marks]
+    places = dict(zip(stations["id"], stations.geometry, strict=True))
+    geometry = [places[mark.station] for mark in marks]
+    return GeoDataFrame(columns, geometry=geometry, crs=stations.crs)
+
+
+def add_rows(run: Run, layer: str, rows: GeoDataFrame) -> None:
+    """Start a layer, or add to it."""
+    if len(rows):
+        present = run.features.get(layer)
+        joined = rows if present is None else pd.concat([present, rows], ignore_index=True)
+        run.features[layer] = joined.reset_index(drop=True)
+
+
+def placed(points: GeoDataFrame) -> GeoDataFrame:
+    """The rows that have a position."""
+    return points[~(points.geometry.isna() | points.geometry.is_empty)]
+
+
+def add_arrows(run: Run, points: GeoDataFrame) -> None:
+    """Add a line through each point, at a scale that suits the run's stations."""
+    points = placed(points)
+    if not len(points):
+        return
+    xy = shapely.get_coordinates(points.geometry.array)
+    around = shapely.get_coordinates(run.features["stations"].geometry.array)
+    spacing_m = station_spacing_m(around if len(around) > 1 else xy)
+    length_m = arrow_lengths_m(points["amplitude"].to_numpy(float), spacing_m)
+    lines = axis_lines(xy, points["azimuth_deg"].to_numpy(float), length_m, run.crs)
+    arrows = points.drop(columns="geometry")
+    arrows["confirmed"] = arrows["directivity"] == "site-specific"
+    add_rows(run, "arrows", GeoDataFrame(arrows, geometry=lines, crs=run.crs))
+
+
+def add_direction_field(run: Run) -> None:
+    """Interpolate the stations' axes. Stations judged to have none make the field fade."""
+    stations = run.features.get("stations")
+    if stations is None or "directivity" not in stations:
+        return
+    judged = placed(stations[stations["mapped"].astype(bool) & stations["directivity"].notna()])
+    azimuth_deg = judged["azimuth_deg"].to_numpy(float)
+    if len(judged) < 2 or np.isnan(azimuth_deg).all():
+        return
+    xy = shapely.get_coordinates(judged.geometry.array)
+    field = direction_field(xy, azimuth_deg, station_spacing_m(xy))
+    if not len(field.xy):
+        return
+    strokes = GeoDataFrame(
+        {"azimuth_deg": field.azimuth_deg, "agreement": field.agreement},
+        geometry=axis_lines(field.xy, field.azimuth_deg, _STROKE_STEPS * field.step_m, run.crs),
+        crs=run.crs,
+    )
+    boundary = run.features.get("boundary")
+    if boundary is not None and len(boundary):
+        strokes = strokes[shapely.intersects_xy(boundary.union_all(), *field.xy.T)]
+    add_rows(run, "direction_field", strokes)

@@ -1,0 +1,244 @@
+"""From each recording's axes to each station's verdict, arrows and circles."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from geohv.axial import axial_difference, axial_mean, axial_sd, wrap_axis
+from geohv.seismic.directivity import Direction, Directivity
+from geohv.seismic.directivity.screening import MICROSEISM_HZ, Screen
+from geohv.seismic.directivity.verdict import (
+    Resonance,
+    Visit,
+    judge_station,
+    same_frequency,
+    simultaneous,
+)
+from geohv.settings.directivity import DirectivitySettings
+from geohv.survey.direction_layers import (
+    Mark,
+    add_arrows,
+    add_direction_field,
+    add_rows,
+    mark_points,
+    placed,
+)
+from geohv.survey.state import Run
+
+__all__ = ["add_direction_field", "add_directions"]
+
+# A recorder that has lost its clock counts from 1970 or 1980, so such a start is no evidence.
+_EARLIEST_START = datetime(1981, 1, 1, tzinfo=UTC)
+_STATION_NUMBERS = (
+    "azimuth_deg",
+    "azimuth_f_hz",
+    "azimuth_amplitude",
+    "azimuth_repeat_sd_deg",
+    "f_repeat_sd_ln",
+    "amplitude_repeat_sd_ln",
+)
+
+
+@dataclass
+class _Station:
+    """What a station's rows offer."""
+
+    id: str
+    #: Of `measurements`: those that count towards the verdict.
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    visits: list[Visit] = field(default_factory=list)
+    resonances: list[Resonance] = field(default_factory=list)
+    #: Every method's peaks by measurement, excluded ones too.
+    peaks: list[tuple[str, Direction]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> str | None:
+        return self.resonances[0].verdict if self.resonances else "none" if self.visits else None
+
+    @property
+    def grounded(self) -> list[Resonance]:
+        """The directional peaks that may be the ground's."""
+        return [found for found in self.resonances if found.verdict != "source"]
+
+
+def add_directions(
+    run: Run,
+    found: Mapping[str, Directivity],
+    given_azimuth_deg: Mapping[str, float],
+    *,
+    figures: bool,
+) -> None:
+    """Fill the stations' directivity columns, and add `directions`, `arrows` and `circles`.
+
+    Both mappings are by measurement.
+    """
+    table, settings = run.features["stations"], run.settings.directivity
+    stations = _gather(run, found)
+    alongside = _simultaneous_visits([visit for s in stations for visit in s.visits])
+    for station in stations:
+        station.resonances = judge_station(station.visits, alongside, settings)
+        _add_given(station, given_azimuth_deg, settings)
+    numbers = [_numbers(station, settings) for station in stations]
+    table["directivity"] = np.array([station.verdict for station in stations], object)
+    for column in _STATION_NUMBERS:
+        table[column] = np.array([values.get(column, np.nan) for values in numbers], float)
+    for index, station in zip(table.index, stations, strict=True):
+        _tell(run, index, station)
+    _add_layers(run, stations)
+    if figures:
+        from geohv.survey.direction_sheets import draw_sheets
+
+        draw_sheets(run, found, {station.id: station.resonances for station in stations})
+
+
+def _gather(run: Run, found: Mapping[str, Directivity]) -> list[_Station]:
+    table = run.features["stations"]
+    stations = {name: _Station(name) for name in table["id"]}
+    references = set(table["id"][table["reference"].astype(bool)])
+    by_station = defaultdict(list)
+    for row in run.features["measurements"].drop(columns="geometry").to_dict("records"):
+        by_station[row["id"]].append(row)
+    for name, rows in by_station.items():
+        station = stations[name]
+        sound = [row for row in rows if "dead-channel" not in str(row["flags"])]
+        station.rows = [row for row in sound if not row["exclude"]] or sound
+        for row in sound:
+            result = found.get(row["measurement"], Directivity())
+            station.peaks += [(row["measurement"], peak) for peak in result.directions]
+            if any(row is counted for counted in station.rows):
+                station.notes += result.notes
+                if result.judged:
+                    visit = Visit(
+                        row["measurement"], name, result, _span_s(row), name in references
+                    )
+                    station.visits.append(visit)
+    return list(stations.values())
+
+
+def _span_s(row: dict[str, Any]) -> tuple[float, float] | None:
+    """When a recording ran, if that is known. A copy of another says nothing of its own time."""
+    if "duplicate" in str(row["flags"]) or not all(
+        isinstance(row[k], str) for k in ("start", "end")
+    ):
+        return None
+    times = (datetime.fromisoformat(row[key]) for key in ("start", "end"))
+    start, end = (time.replace(tzinfo=time.tzinfo or UTC) for time in times)
+    return (start.timestamp(), end.timestamp()) if start >= _EARLIEST_START else None
+
+
+def _simultaneous_visits(visits: Sequence[Visit]) -> Callable[[Visit], list[Visit]]:
+    """A look-up that stays quick with thousands of recordings."""
+    start_s, end_s = np.array([v.span_s or (np.nan, np.nan) for v in visits]).reshape(-1, 2).T
+
+    def alongside(visit: Visit) -> list[Visit]:
+        first_s, last_s = visit.span_s or (np.nan, np.nan)
+        near = (visits[i] for i in np.flatnonzero((start_s < last_s) & (end_s > first_s)))
+        return [o for o in near if o.station != visit.station and simultaneous(visit, o)]
+
+    return alongside
+
+
+def _add_given(
+    station: _Station, given_deg: Mapping[str, float], settings: DirectivitySettings
+) -> None:
+    """Add the table's own azimuths. They lead the unconfirmed ones, being the user's word."""
+    for row in station.rows:
+        azimuth_deg = given_deg.get(row["measurement"])
+        if azimuth_deg is None or not np.isfinite(azimuth_deg):
+            continue
+        f_hz, a0 = (np.nan if row[key] is None else float(row[key]) for key in ("f0_hz", "a0"))
+        peak = Screen()(Direction("table", f_hz, a0, float(wrap_axis(azimuth_deg)), True))
+        station.peaks.append((row["measurement"], peak))
+        known = any(
+            axial_difference(other.direction.azimuth_deg, azimuth_deg) <= settings.tolerance
+            and (np.isnan(f_hz) or same_frequency(other.direction.f_hz, f_hz))
+            for other in station.grounded
+        )
+        if peak.directional and not known:
+            after = sum(
+                r.verdict == "site-specific" or r.direction.method == "table"
+                for r in station.resonances
+            )
+            reason = "The axis is the table's, and no recording confirms it."
+            given = Resonance(row["measurement"], peak, "unconfirmed", reason, (peak,))
+            station.resonances.insert(after, given)
+
+
+def _numbers(station: _Station, settings: DirectivitySettings) -> dict[str, float]:
+    """The station's axis, and how its peak held between campaigns."""
+    numbers = {}
+    repeats = [(row["f0_hz"], row["a0"]) for row in station.rows]
+    if station.grounded:
+        main = station.grounded[0]
+        # Peaks within the tolerance are one orientation.
+        alike = [
+            other.direction
+            for other in station.grounded
+            if (other.verdict, other.direction.method == "table")
+            == (main.verdict, main.direction.method == "table")
+            and axial_difference(other.direction.azimuth_deg, main.direction.azimuth_deg)
+            <= settings.tolerance
+        ]
+        weights = [peak.amplitude if peak.amplitude > 0 else 1 for peak in alike]
+        mean_deg = axial_mean([peak.azimuth_deg for peak in alike], weights)
+        numbers["azimuth_deg"] = mean_deg if len(alike) > 1 else main.direction.azimuth_deg
+        numbers["azimuth_f_hz"] = main.direction.f_hz
+        numbers["azimuth_amplitude"] = main.direction.amplitude
+        if len(main.seen) > 1:
+            numbers["azimuth_repeat_sd_deg"] = axial_sd([peak.azimuth_deg for peak in main.seen])
+            repeats = [(peak.f_hz, peak.amplitude) for peak in main.seen]
+    if len(repeats) > 1 and not any("duplicate" in str(row["flags"]) for row in station.rows):
+        columns = ("f_repeat_sd_ln", "amplitude_repeat_sd_ln")
+        for column, values in zip(columns, np.array(repeats, float).T, strict=True):
+            if np.count_nonzero(values > 0) > 1:
+                numbers[column] = float(np.log(values[values > 0]).std(ddof=1))
+    return numbers
+
+
+def _tell(run: Run, index: Any, station: _Station) -> None:
+    for sentence in [*station.notes, *(found.reason for found in station.resonances[:1])]:
+        run.flag_station(index, "", sentence)
+    if any("microseism" in peak.flags for _, peak in station.peaks):
+        sentence = f"An axis under {MICROSEISM_HZ:g} Hz may be the ocean's."
+        run.flag_station(index, "microseism", sentence)
+
+
+def _add_layers(run: Run, stations: Sequence[_Station]) -> None:
+    table = run.features["stations"]
+    excluded = set(table["id"][table["exclude"].astype(bool)])
+    shown = [station for station in stations if station.id not in excluded]
+    ground_hz = defaultdict(list)
+    if (peaks := run.features.get("peaks")) is not None and len(peaks):
+        ground = peaks[peaks["ground"].astype(bool)]
+        for measurement, f_hz in zip(ground["measurement"], ground["f_hz"], strict=True):
+            ground_hz[measurement].append(f_hz)
+    every = [Mark(name, s.id, peak, s.verdict) for s in stations for name, peak in s.peaks]
+    arrows = [Mark(r.measurement, s.id, r.direction, r.verdict) for s in shown for r in s.grounded]
+    circles = [mark for station in shown for mark in _circles(station, ground_hz)]
+    add_rows(run, "directions", mark_points(every, table))
+    add_arrows(run, mark_points(arrows, table))
+    add_rows(run, "circles", placed(mark_points(circles, table)))
+
+
+def _circles(station: _Station, ground_hz: Mapping[str, list[float]]) -> list[Mark]:
+    """One mark for each peak of the ground that has no arrow."""
+    judged = {visit.measurement for visit in station.visits}
+    taken_hz = [found.direction.f_hz for found in station.grounded]
+    marks = []
+    for measurement, peak in station.peaks:
+        is_ground = any(same_frequency(peak.f_hz, f_hz) for f_hz in ground_hz.get(measurement, ()))
+        if (
+            measurement in judged
+            and peak.method in ("azimuthal", "dhvpor", "hvip")
+            and (is_ground or (peak.method == "hvip" and not peak.flags))
+            and not any(same_frequency(peak.f_hz, f_hz) for f_hz in taken_hz)
+        ):
+            taken_hz.append(peak.f_hz)
+            plain = replace(peak, azimuth_deg=np.nan, azimuth_sd_deg=np.nan, directional=False)
+            marks.append(Mark(measurement, station.id, plain, station.verdict))
+    return marks

@@ -1,0 +1,1 @@
+"""geohv beside its peers. Run `python -m benchmarks` from the checkout."""

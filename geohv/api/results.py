@@ -7,6 +7,7 @@ from geopandas import GeoDataFrame
 
 from geohv.errors import InputError
 from geohv.io.results import ResultFolder
+from geohv.publish.staging import recover
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,4 +43,5 @@ class Results(ResultFolder):
 
 def open_results(folder: Path | str) -> Results:
     """Open the folder of an earlier run."""
+    recover(Path(folder).absolute(), lambda _: None)
     return Results(folder)

@@ -13,7 +13,7 @@ from geohv.io.crs import WGS84, is_local, transformer
 from geohv.io.results import ResultFolder
 from geohv.publish.geopackage import write_geopackage
 from geohv.publish.spreadsheet import write_csv
-from geohv.publish.staging import staged
+from geohv.publish.staging import recover, staged
 from geohv.settings import Settings
 from geohv.settings.resolve import anchor_paths, build_settings, flatten, overlay
 from geohv.survey.inputs import input_paths
@@ -47,12 +47,15 @@ def open_run(
         run.record["inputs"] |= input_digests(
             p for p in paths if str(p) not in run.record["inputs"]
         )
+        # A row's file may be a curve that an earlier run wrote into this very folder.
+        paths += map(Path, run.record["inputs"])
         _finish(run, publish)
 
 
 @contextmanager
 def reopen_run(output: Path, changes: Mapping[str, Any], reporter: Reporter) -> Iterator[Run]:
     """A finished run, to add to. Its maps and report are made again if it had them."""
+    recover(output.absolute(), reporter.warning)
     results = ResultFolder(output)
     given = anchor_paths(flatten(changes), Path.cwd())
     settings = build_settings(overlay(flatten(results.record["settings"]), given))

@@ -81,7 +81,8 @@ def _analyse(job: Job, digests: dict[str, str]) -> Outcome:
     settings = job.settings
     # Names count as well as content, because they can say which component a file holds.
     content = [(Path(path).name, digest) for path, digest in digests.items()]
-    key = cache_key(content, job.hints, settings.hv.model_dump(), settings.directivity.model_dump())
+    directivity = settings.directivity.model_dump(include=set(settings.directivity.SCAN_KEYS))
+    key = cache_key(content, job.hints, settings.hv.model_dump(), directivity)
     scan = load_scan(job.cache, key) if job.cache else None
     if scan is not None:
         return replace(_from_scan(job, scan), cache_key=key, cached=True)

@@ -15,6 +15,8 @@ class Scale:
     unit: str
     colormap: str
     log: bool = False
+    #: The most decimals worth showing. Large values show fewer, keeping three figures.
+    decimals: int = 3
 
     @property
     def title(self) -> str:
@@ -24,13 +26,15 @@ class Scale:
 
 SCALES = {
     "f0": Scale("Resonance frequency f0", "Hz", "viridis", log=True),
-    "a0": Scale("H/V peak amplitude A0, a proxy", "", "magma_r"),
-    "kg": Scale("Vulnerability index Kg", "s", "inferno_r", log=True),
-    "vs30": Scale("Vs30", "m/s", "plasma"),
-    "thickness": Scale("Sediment thickness", "m", "viridis_r"),
-    "bedrock": Scale("Bedrock elevation", "m", "cividis"),
-    "ssr": Scale("Amplification, by spectral ratio", "", "inferno_r", log=True),
+    "a0": Scale("H/V peak amplitude A0, a proxy", "", "magma_r", decimals=2),
+    "kg": Scale("Vulnerability index Kg", "s", "inferno_r", log=True, decimals=2),
+    "vs30": Scale("Vs30", "m/s", "plasma", decimals=0),
+    "thickness": Scale("Sediment thickness", "m", "viridis_r", decimals=1),
+    "bedrock": Scale("Bedrock elevation", "m", "cividis", decimals=1),
+    "ssr": Scale("Amplification, by spectral ratio", "", "inferno_r", log=True, decimals=2),
     "hv": Scale("H/V", "", "magma"),
+    "probability": Scale("Probability of the class", "", "Purples", decimals=2),
+    "dem": Scale("Ground elevation", "m", "copper", decimals=1),
 }
 
 #: By raster and scheme name, then by class, from the stiffest ground to the softest.

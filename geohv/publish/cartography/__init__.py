@@ -1,0 +1,1 @@
+"""What is mapped and how it looks, declared once for QGIS, the web map and the report."""

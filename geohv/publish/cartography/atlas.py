@@ -1,0 +1,72 @@
+"""A result folder, read once and ready to be drawn."""
+
+from functools import cached_property
+
+import numpy as np
+import rasterio
+from pyproj import CRS
+
+from geohv.io.results import ResultFolder
+from geohv.publish.cartography.catalogue import read_overlays
+from geohv.publish.cartography.sheets import StationSheet, read_sheets
+from geohv.publish.cartography.surfaces import read_dem, read_hillshade, read_surfaces
+
+Bounds = tuple[float, float, float, float]
+
+#: Room around the first view, as a share of its longer side.
+_MARGIN = 0.05
+#: A lone station is shown with this much ground on each side.
+_LEAST_MARGIN_M = 20.0
+_LONE_MARGIN_M = 250.0
+
+
+class Atlas:
+    """What the QGIS project, the web map and the report are all made from."""
+
+    def __init__(self, folder: ResultFolder) -> None:
+        self.folder = folder
+        self.record = folder.record
+        self.title: str = self.record.get("title") or "Seismic microzonation"
+        self.synthetic = bool(self.record.get("synthetic"))
+        self.crs = CRS.from_wkt(self.record["crs"]["wkt"])
+        self.overlays = read_overlays(folder)
+        self.surfaces = read_surfaces(folder)
+        self.dem = read_dem(folder)
+        self.hillshade = read_hillshade(folder)
+
+    @property
+    def crs_text(self) -> str:
+        """The map CRS by name, with its code if it has one."""
+        name, code = self.record["crs"]["name"], self.record["crs"].get("code")
+        return f"{name} ({code})" if code and not self.record["crs"]["local"] else str(name)
+
+    @cached_property
+    def sheets(self) -> list[StationSheet]:
+        """Each station's values and curves."""
+        return read_sheets(self.folder)
+
+    @property
+    def has_curves(self) -> bool:
+        """Whether any station has a curve to show."""
+        return any(item.svg for sheet in self.sheets for item in sheet.measurements)
+
+    @cached_property
+    def bounds(self) -> Bounds | None:
+        """The first view, or None if nothing has a position.
+
+        It holds the surfaces, or else the stations. One far astray does not widen it.
+        """
+        if self.surfaces:
+            with rasterio.open(self.surfaces[0].path) as raster:
+                west, south, east, north = raster.bounds
+            return west, south, east, north
+        if "stations" not in self.overlays:
+            return None
+        west, south, east, north = np.asarray(self.overlays["stations"].features.total_bounds)
+        side_m = max(east - west, north - south)
+        margin_m = max(2 * _MARGIN * side_m, _LEAST_MARGIN_M) if side_m else _LONE_MARGIN_M
+        return west - margin_m, south - margin_m, east + margin_m, north + margin_m
+
+    def is_shown_first(self, name: str) -> bool:
+        """Whether an overlay is on in the first view. Geology would muddy a surface's colours."""
+        return self.overlays[name].visible and not (name == "geology" and self.surfaces)

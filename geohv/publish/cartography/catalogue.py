@@ -1,0 +1,272 @@
+"""The look of each layer of survey.gpkg."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from geopandas import GeoDataFrame
+
+from geohv.io.results import ResultFolder
+from geohv.publish.cartography.overlay import Overlay
+from geohv.publish.cartography.symbols import (
+    WHITE,
+    Bands,
+    Category,
+    Condition,
+    Proportion,
+    Symbol,
+)
+from geohv.publish.scales import (
+    BLUE,
+    CLASS_COLOURS,
+    INK,
+    MUTED,
+    ORANGE,
+    PINK,
+    RED,
+    unit_colours,
+)
+
+#: Fixed, so that a colour means one frequency on every survey. Lightness rises with frequency.
+FREQUENCY_BANDS = Bands(
+    "f_hz",
+    (1, 2, 5, 10),
+    ("#1b0c6b", "#7e03a8", "#c9366f", "#ee7a2f", "#e9b500"),
+    ("under 1 Hz", "1 to 2 Hz", "2 to 5 Hz", "5 to 10 Hz", "10 Hz and over"),
+)
+_PEAK_DETAILS = ("id", "method", "f_hz", "amplitude", "azimuth_deg", "directivity")
+_FAULT_RED = "#a4161a"
+_ALIGNMENT_COLOURS = {"parallel": RED, "oblique": PINK, "transverse": BLUE}
+
+
+def read_overlays(folder: ResultFolder) -> dict[str, Overlay]:
+    """Every layer that has something to draw, by name, in drawing order from the bottom up."""
+    overlays = {}
+    for table, describe in _DESCRIBERS.items():
+        features = folder.layer(table)
+        if features is None:
+            continue
+        features = features[features.geometry.notna() & ~features.geometry.is_empty]
+        if len(features):
+            overlays |= {overlay.name: overlay for overlay in describe(features)}
+    return overlays
+
+
+def _plain(table: str, title: str, features: GeoDataFrame, symbol: Symbol) -> Overlay:
+    return Overlay(table, title, table, features, (Category(title, symbol),))
+
+
+def _when(features: GeoDataFrame, *conditions: Condition) -> tuple[Condition, ...]:
+    """The conditions whose columns exist; spectral-ratio folders lack some."""
+    return tuple(condition for condition in conditions if condition.column in features)
+
+
+def _stations(features: GeoDataFrame) -> Iterator[Overlay]:
+    ok, mapped = Condition("status", "ok"), Condition("mapped", True)
+    dot = Symbol("circle", WHITE, width=1.3, size=7)
+    categories = [
+        Category("Station", dot, _when(features, ok, mapped, Condition("flags", ""))),
+        Category(
+            "Station, flagged",
+            replace(dot, fill=ORANGE),
+            (ok, *_when(features, mapped), Condition("flags", "", holds=False)),
+        ),
+        Category(
+            "Left off the surfaces",
+            Symbol("diamond", MUTED, size=9, halo=True),
+            (ok, Condition("mapped", False)),
+        ),
+        Category(
+            "No peak", Symbol("triangle", INK, WHITE, size=9), (Condition("status", "no-peak"),)
+        ),
+        Category("Failed", Symbol("cross", None, _FAULT_RED, 2, size=7, halo=True)),
+    ]
+    usable = tuple(c for c in categories if _when(features, *c.when) == c.when)
+    yield Overlay("stations", "Stations", "stations", features, usable, label="id")
+
+
+def _arrows(features: GeoDataFrame) -> Iterator[Overlay]:
+    arrow = Symbol("arrow", width=2.4, halo=True)
+    by_ratio, of_noise = Condition("method", "ssr"), Condition("method", "ssr", holds=False)
+    categories = (
+        Category("Axis, confirmed", arrow, (of_noise, Condition("directivity", "site-specific"))),
+        Category("Axis, by spectral ratio", replace(arrow, width=4), (by_ratio,)),
+        Category("Axis, unconfirmed", replace(arrow, width=1.4, dash=(3.5, 2.5))),
+    )
+    yield Overlay(
+        "arrows",
+        "Resonance axes",
+        "arrows",
+        features,
+        categories,
+        bands=FREQUENCY_BANDS,
+        details=_PEAK_DETAILS,
+        note=f"Length grows with {_amplitude_meaning(features)}.",
+    )
+
+
+def _amplitude_meaning(features: GeoDataFrame) -> str:
+    by_ratio = features["method"] == "ssr"
+    meanings = {"H/V, a proxy": not by_ratio.all(), "the measured amplification": by_ratio.any()}
+    return ", or with ".join(meaning for meaning, present in meanings.items() if present)
+
+
+def _circles(features: GeoDataFrame) -> Iterator[Overlay]:
+    ring = Symbol("circle", width=1.5, size=12, halo=True)
+    source = (Condition("directivity", "source"),)
+    yield Overlay(
+        "circles",
+        "Peaks with no direction",
+        "circles",
+        features,
+        (
+            Category("Polarized by the noise source", replace(ring, dash=(1.5, 3)), source),
+            Category("Peak with no direction", ring),
+        ),
+        visible=False,
+        bands=FREQUENCY_BANDS,
+        size=Proportion("amplitude", (2, 10), (12, 32)),
+        details=_PEAK_DETAILS,
+        note=f"Size grows with {_amplitude_meaning(features)}.",
+    )
+
+
+def _direction_field(features: GeoDataFrame) -> Iterator[Overlay]:
+    yield replace(
+        _plain("direction_field", "Direction field", features, Symbol("line", width=1.4)),
+        visible=False,
+        opacity=Proportion("agreement", (0, 1), (0.05, 0.9)),
+        details=("azimuth_deg", "agreement"),
+        note="Fades where stations disagree.",
+    )
+
+
+def _landslides(features: GeoDataFrame) -> Iterator[Overlay]:
+    kinds = {
+        "Polygon": Symbol("area", opacity=0.35, width=1.2),
+        "LineString": Symbol("line", width=2),
+        "Point": Symbol("square", size=6),
+    }
+    families = features.geom_type.str.removeprefix("Multi")
+    present = [family for family in kinds if (families == family).any()]
+    for family in present:
+        symbol = kinds[family]
+        categories = [
+            Category(
+                f"Landslide, {alignment} to the axis",
+                replace(symbol, fill=colour, stroke=colour),
+                (Condition("alignment", alignment),),
+            )
+            for alignment, colour in _ALIGNMENT_COLOURS.items()
+            if "alignment" in features
+        ]
+        other = replace(symbol, fill="#8c7b6b", stroke="#5c4a3a", width=min(symbol.width, 0.8))
+        first = family == present[0]
+        yield Overlay(
+            "landslides" if first else f"landslides_{family.lower()}",
+            "Landslides" if first else f"Landslides ({family.removesuffix('String').lower()}s)",
+            "landslides",
+            features[families == family],
+            (*categories, Category("Landslide, no axis to compare", other)),
+            geometry_type=family if families.nunique() > 1 else None,
+            details=("alignment", "angle_deg", "azimuth_deg", "downslope_deg", "slope_deg"),
+        )
+
+
+def _geology(features: GeoDataFrame) -> Iterator[Overlay]:
+    area = Symbol("area", "#e4e4e4", "#6b6257", width=0.6, opacity=0.55)
+    units = [unit for unit in features["unit"].dropna() if unit]
+    categories = [
+        Category(unit, replace(area, fill=colour), (Condition("unit", unit),))
+        for unit, colour in unit_colours(units).items()
+    ]
+    unnamed = Category("Unnamed unit", area)
+    yield Overlay(
+        "geology", "Geology", "geology", features, (*categories, unnamed), details=("unit",)
+    )
+
+
+def _zones(features: GeoDataFrame) -> Iterator[Overlay]:
+    for quantity, part in features.groupby("quantity", sort=False):
+        subset = Condition("quantity", str(quantity))
+        categories = tuple(
+            Category(
+                f"Class {name}",
+                Symbol("area", colour, width=0.9, opacity=0.3),
+                (subset, Condition("class", name)),
+            )
+            for name, colour in CLASS_COLOURS[str(quantity)].items()
+        )
+        yield Overlay(
+            f"zones_{quantity}",
+            "Zones",
+            "zones",
+            part,
+            categories,
+            subset=subset,
+            details=("class", "probability"),
+        )
+
+
+def _contours(features: GeoDataFrame) -> Iterator[Overlay]:
+    for quantity, part in features.groupby("quantity", sort=False):
+        subset = Condition("quantity", str(quantity))
+        line = Category("Contour", Symbol("line", width=0.6, opacity=0.45), (subset,))
+        yield Overlay(
+            f"contours_{quantity}",
+            "Contours",
+            "contours",
+            part,
+            (line,),
+            subset=subset,
+            label="level",
+            details=("level",),
+        )
+
+
+def _boundary(features: GeoDataFrame) -> Iterator[Overlay]:
+    yield _plain("boundary", "Boundary", features, Symbol("area", width=1.2, dash=(8, 3, 2, 3)))
+
+
+def _faults(features: GeoDataFrame) -> Iterator[Overlay]:
+    yield _plain("faults", "Faults", features, Symbol("line", None, _FAULT_RED, 1.8, halo=True))
+
+
+def _profiles(features: GeoDataFrame) -> Iterator[Overlay]:
+    line = Symbol("line", width=1.2, dash=(9, 4), halo=True)
+    yield replace(
+        _plain("profiles", "Section lines", features, line), label="name", details=("name",)
+    )
+
+
+def _boreholes(features: GeoDataFrame) -> Iterator[Overlay]:
+    yield replace(
+        _plain("boreholes", "Boreholes", features, Symbol("square", BLUE, WHITE, size=7)),
+        details=("id", "thickness_m", "vs30_ms"),
+    )
+
+
+def _suggested(features: GeoDataFrame) -> Iterator[Overlay]:
+    marker = Symbol("diamond", PINK, size=12, halo=True)
+    yield replace(
+        _plain("suggested", "Where to measure next", features, marker),
+        visible=False,
+        label="rank",
+        details=("rank",),
+    )
+
+
+_DESCRIBERS: dict[str, Callable[[GeoDataFrame], Iterator[Overlay]]] = {
+    "geology": _geology,
+    "zones": _zones,
+    "contours": _contours,
+    "boundary": _boundary,
+    "landslides": _landslides,
+    "faults": _faults,
+    "direction_field": _direction_field,
+    "profiles": _profiles,
+    "circles": _circles,
+    "arrows": _arrows,
+    "boreholes": _boreholes,
+    "suggested": _suggested,
+    "stations": _stations,
+}

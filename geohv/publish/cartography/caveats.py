@@ -1,0 +1,65 @@
+"""What a legend must say about its map: the law behind it and how wrong it may be."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from geohv.publish.cartography.wording import with_unit
+
+#: The law that each raster rests on, and the surface from which each class raster follows.
+_LAW_OF = {"thickness": "thickness", "bedrock": "thickness", "vs30": "vs30"}
+CLASS_SOURCE = {"nehrp": "vs30", "ec8": "vs30", "period": "f0"}
+
+_MEANINGS = {
+    "a0": "A0 is the height of the H/V peak: a proxy for amplification, not a measure of it.",
+    "kg": "Kg = A0²/f0 rests on A0, which is only a proxy for amplification.",
+    "bedrock": "Ground elevation less sediment thickness.",
+    "ssr": "Amplification measured against the reference station, from earthquakes.",
+    "nehrp": "Follows from the Vs30 map.",
+    "ec8": "Follows from the Vs30 map, and for class E from thickness and f0.",
+    "period": "Follows from the f0 map.",
+}
+
+
+@dataclass(frozen=True)
+class Caveats:
+    """The same facts at two lengths."""
+
+    #: A few words each, to follow a layer's name.
+    brief: tuple[str, ...] = ()
+    sentences: tuple[str, ...] = ()
+
+    def __add__(self, other: "Caveats") -> "Caveats":
+        sentences = dict.fromkeys(self.sentences + other.sentences)
+        return Caveats(self.brief + other.brief, tuple(sentences))
+
+
+def describe(record: dict[str, Any], name: str, scale_name: str, unit: str) -> Caveats:
+    """The caveats of the raster `name`. For classes, `unit` is that of their source."""
+    source = CLASS_SOURCE.get(name, name)
+    law = record.get("laws", {}).get(_LAW_OF.get(source))
+    meaning = _MEANINGS.get(scale_name)
+    caveats = Caveats(sentences=(meaning,) if meaning else ())
+    if law:
+        caveats += _of_law(law)
+    return caveats + _of_surface(record.get("surfaces", {}).get(source, {}), unit)
+
+
+def _of_law(law: dict[str, Any]) -> Caveats:
+    borrowed = "borrowed" if law["borrowed"] else "not borrowed"
+    scatter = law.get("sd_ln")
+    error = f"law error ×/÷ {math.exp(scatter):.2f}" if scatter else "law error unknown"
+    sentences = (f"Law: {law['name']} ({borrowed}), {law['formula']}.", law.get("note"))
+    return Caveats((f"{law['name']}, {borrowed}", error), tuple(filter(None, sentences)))
+
+
+def _of_surface(surface: dict[str, Any], unit: str) -> Caveats:
+    validation = surface.get("validation") or {}
+    notes = tuple(filter(None, (surface.get("interval_note"), surface.get("note"))))
+    if validation.get("loo_rmse") is None:
+        return Caveats(("not validated",), ("The interpolation is not validated.", *notes))
+    error = with_unit(validation["loo_rmse"], unit)
+    sentence = f"Interpolation error {error} (RMS, each station left out in turn)"
+    if validation.get("coverage_90") is not None:
+        sentence += f"; the 90 % interval held {100 * validation['coverage_90']:.0f} % of them"
+    return Caveats((f"interpolation error {error}",), (sentence + ".", *notes))

@@ -1,0 +1,87 @@
+"""A vector layer together with the rules by which it is drawn."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from geopandas import GeoDataFrame
+from numpy.typing import NDArray
+
+from geohv.publish.cartography.symbols import Bands, Category, Condition, Proportion, Symbol
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Some or all of the features of one layer of survey.gpkg."""
+
+    name: str
+    title: str
+    #: The layer of survey.gpkg, and those of its features that are drawn.
+    table: str
+    features: GeoDataFrame
+    categories: tuple[Category, ...]
+    #: Whether it is part of the first view.
+    visible: bool = True
+    #: What picks `features` out of the table, if they are not all of it.
+    subset: Condition | None = None
+    #: Set where the table mixes points, lines and polygons.
+    geometry_type: str | None = None
+    #: The column written beside each feature.
+    label: str | None = None
+    bands: Bands | None = None
+    size: Proportion | None = None
+    opacity: Proportion | None = None
+    #: Columns that the web map shows for a feature.
+    details: tuple[str, ...] = ()
+    note: str = ""
+
+    @cached_property
+    def category_index(self) -> NDArray[np.intp]:
+        """Each feature's place in `categories`, or -1."""
+        index = np.full(len(self.features), -1)
+        for place, category in enumerate(self.categories):
+            matches = index < 0
+            for condition in category.when:
+                matches &= condition.mask(self.features)
+            index[matches] = place
+        return index
+
+    @property
+    def used_categories(self) -> list[Category]:
+        """The categories that have features."""
+        return [self.categories[place] for place in np.unique(self.category_index) if place >= 0]
+
+    @property
+    def band_keys(self) -> list[Category]:
+        """Legend entries for the colours of the bands that have features."""
+        if self.bands is None:
+            return []
+        model = self.categories[0].symbol
+        return [
+            Category(self.bands.labels[band], replace(model, stroke=self.bands.colours[band]))
+            for band in np.unique(self.bands.index(self.features))
+            if band >= 0
+        ]
+
+    @property
+    def legend(self) -> list[Category]:
+        """Everything that a legend shows of this overlay."""
+        return self.used_categories + self.band_keys
+
+    @cached_property
+    def symbols(self) -> list[Symbol]:
+        """Each feature's own symbol, with its colour, size and opacity applied."""
+        symbols = [self.categories[place].symbol for place in self.category_index]
+        if self.bands:
+            colours = self.bands.colours
+            symbols = [
+                symbol if band < 0 else replace(symbol, stroke=colours[band])
+                for symbol, band in zip(symbols, self.bands.index(self.features), strict=True)
+            ]
+        if self.size:
+            sizes = self.size.of(self.features).round().tolist()
+            symbols = [replace(s, size=size) for s, size in zip(symbols, sizes, strict=True)]
+        if self.opacity:
+            shares = self.opacity.of(self.features).round(1).tolist()
+            symbols = [replace(s, opacity=share) for s, share in zip(symbols, shares, strict=True)]
+        return symbols

@@ -1,0 +1,157 @@
+"""The rasters of a result folder, each with its colours and what its legend says."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+from affine import Affine
+from numpy.typing import NDArray
+
+from geohv.io.results import ResultFolder
+from geohv.publish.cartography.caveats import CLASS_SOURCE, Caveats, describe
+from geohv.publish.cartography.ramp import Ramp, make_ramp
+from geohv.publish.cartography.relief import RELIEF
+from geohv.publish.scales import CLASS_COLOURS, SCALES, Scale
+from geohv.site.classes import EC8, EC8_E_THICKNESS_M, NEHRP, PERIOD
+
+CLASS_TITLES = {
+    "nehrp": "NEHRP site class",
+    "ec8": "Eurocode 8 ground type",
+    "period": "Site period class",
+}
+_SCHEMES = {"nehrp": (NEHRP, "m/s"), "ec8": (EC8, "m/s"), "period": (PERIOD, "s")}
+#: Rasters that go with a surface, by the ending of their names.
+COMPANIONS = {
+    "p05": "5th percentile",
+    "p95": "95th percentile",
+    "probability": "Probability of the class",
+}
+#: Enough cells along a side to find the range of a DEM.
+_RANGE_SIDE = 256
+
+
+@dataclass(frozen=True)
+class SiteClass:
+    """One value of a class raster."""
+
+    code: int
+    name: str
+    colour: str
+    #: The name with the range of values that it stands for.
+    label: str
+
+
+@dataclass(frozen=True)
+class Surface:
+    """One map: a raster of values with its `ramp`, or of `classes`."""
+
+    name: str
+    path: Path
+    scale: Scale
+    ramp: Ramp | None = None
+    classes: tuple[SiteClass, ...] = ()
+    companions: dict[str, Path] = field(default_factory=dict)
+    caveats: Caveats = field(default_factory=Caveats)
+
+    def companion(self, ending: str) -> "Surface":
+        """One of `companions` as a map. The bounds of an interval keep the estimate's ramp."""
+        name, path = f"{self.name}_{ending}", self.companions[ending]
+        if ending != "probability":
+            return Surface(name, path, self.scale, self.ramp)
+        return Surface(name, path, SCALES[ending], make_ramp(SCALES[ending], (0, 1)))
+
+
+def read_surfaces(folder: ResultFolder) -> list[Surface]:
+    """The surfaces of values, then those of classes."""
+    values = folder.record.get("surfaces", {}).items()
+    classes = folder.record.get("classes", {}).items()
+    return [
+        *(_values(folder, name, path, e) for name, e in values if (path := folder.raster(name))),
+        *(_classes(folder, name, path, e) for name, e in classes if (path := folder.raster(name))),
+    ]
+
+
+def read_dem(folder: ResultFolder) -> Surface | None:
+    """The ground's elevation as a map of its own."""
+    path = folder.raster("dem")
+    if path is None:
+        return None
+    cells, _ = read_cells(path, stride_for(path, _RANGE_SIDE))
+    if np.isnan(cells).all():
+        return None
+    extremes = float(np.nanmin(cells)), float(np.nanmax(cells))
+    return Surface("dem", path, SCALES["dem"], make_ramp(SCALES["dem"], extremes))
+
+
+def read_hillshade(folder: ResultFolder) -> Surface | None:
+    """The relief under every map."""
+    path = folder.raster("hillshade")
+    return path and Surface("hillshade", path, Scale("Hillshade", "", "", decimals=0), RELIEF)
+
+
+def stride_for(path: Path, longest_side: int) -> int:
+    """The least stride that brings both sides of a raster within `longest_side` cells."""
+    with rasterio.open(path) as raster:
+        return int(-(-max(raster.shape) // longest_side))
+
+
+def read_cells(path: Path, stride: int = 1) -> tuple[NDArray[np.float32], Affine]:
+    """Every `stride`-th cell, NaN for nodata, and the transform that keeps each one in place.
+
+    Overviews are passed over: their values are averages, which no cell of the file holds.
+    """
+    with rasterio.open(path) as raster:
+        top, left = (min(stride // 2, side - 1) for side in raster.shape)
+        cells = raster.read(1)[top::stride, left::stride].astype(np.float32)
+        cells[cells == raster.nodata] = np.nan
+        corner = Affine.translation(left + (1 - stride) / 2, top + (1 - stride) / 2)
+        return cells, raster.transform * corner * Affine.scale(stride)
+
+
+def _values(folder: ResultFolder, name: str, path: Path, entry: dict[str, Any]) -> Surface:
+    scale_name = entry.get("scale", name)
+    scale = replace(SCALES[scale_name], label=entry.get("title", SCALES[scale_name].label))
+    low, high = entry["range"]
+    caveats = describe(folder.record, name, scale_name, scale.unit)
+    ramp = make_ramp(scale, (low, high))
+    return Surface(name, path, scale, ramp, companions=_companions(folder, name), caveats=caveats)
+
+
+def _classes(folder: ResultFolder, name: str, path: Path, entry: dict[str, Any]) -> Surface:
+    codes = {label: int(code) for code, label in entry["codes"].items()}
+    classes = tuple(
+        SiteClass(codes[label], label, colour, class_label(name, label))
+        for label, colour in CLASS_COLOURS[name].items()
+        if label in codes
+    )
+    return Surface(
+        name,
+        path,
+        Scale(CLASS_TITLES[name], "", "", decimals=0),
+        classes=classes,
+        companions=_companions(folder, name),
+        caveats=describe(folder.record, name, name, SCALES[CLASS_SOURCE[name]].unit),
+    )
+
+
+def class_label(scheme_name: str, name: str) -> str:
+    """A class and what it stands for.
+
+    >>> [class_label("nehrp", name) for name in "ADE"]
+    ['A: over 1500 m/s', 'D: 180 to 360 m/s', 'E: under 180 m/s']
+    """
+    scheme, unit = _SCHEMES[scheme_name]
+    if name not in scheme.names:
+        return "{}: {:g} to {:g} m of soft ground on rock".format(name, *EC8_E_THICKNESS_M)
+    place = scheme.names.index(name)
+    if place == 0:
+        return f"{name}: under {scheme.breaks[0]:g} {unit}"
+    if place == len(scheme.breaks):
+        return f"{name}: over {scheme.breaks[-1]:g} {unit}"
+    return f"{name}: {scheme.breaks[place - 1]:g} to {scheme.breaks[place]:g} {unit}"
+
+
+def _companions(folder: ResultFolder, name: str) -> dict[str, Path]:
+    return {end: path for end in COMPANIONS if (path := folder.raster(f"{name}_{end}"))}

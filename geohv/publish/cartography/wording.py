@@ -1,0 +1,107 @@
+"""Numbers and columns as a reader sees them."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+#: Column, or key of run.json, to its label and unit.
+COLUMNS = {
+    "id": ("Station", ""),
+    "f0_hz": ("f0", "Hz"),
+    "fd_hz": ("Dominant frequency", "Hz"),
+    "t0_s": ("T0", "s"),
+    "a0": ("A0 (proxy)", ""),
+    "kg": ("Kg", "s"),
+    "vs30_ms": ("Vs30", "m/s"),
+    "thickness_m": ("Thickness", "m"),
+    "elevation_m": ("Elevation", "m"),
+    "bedrock_m": ("Bedrock elevation", "m"),
+    "nehrp": ("NEHRP class", ""),
+    "ec8": ("Eurocode 8 class", ""),
+    "period_class": ("Period class", ""),
+    "ssr_peak": ("Peak amplification (SSR)", ""),
+    "ssr_peak_hz": ("Frequency of that peak", "Hz"),
+    "f_hz": ("Frequency", "Hz"),
+    "azimuth_deg": ("Resonance axis", "°"),
+    "angle_deg": ("Angle to the axis", "°"),
+    "downslope_deg": ("Downslope", "°"),
+    "slope_deg": ("Slope", "°"),
+    "area_m2": ("Area", "m²"),
+}
+
+#: Truth values and counts are read as fractions from a column that has a NULL.
+_TRUTHS = ("reference", "exclude")
+_EXACT = ("windows", "windows_total", "events", "level", "rank")
+
+FLAGS = {
+    "dead-channel": "A channel barely moves. The station stays off the surfaces.",
+    "duplicate": "The same samples appear in another row.",
+    "neighbour-outlier": "The station disagrees with those around it.",
+    "clipped": "Samples reach the recorder's limit.",
+    "short": "Too few windows or cycles.",
+    "broad": "The peak is too wide to fix f0 well.",
+    "multi-peak": "The ground has several peaks; f0 is the lowest.",
+    "industrial": "A machine's line was found and passed over.",
+    "low-frequency-noise": "A rise or hump from wind or tilt was passed over.",
+    "gaps": "The recording has gaps; no window spans one.",
+    "extrapolated": "A value lies outside its law's range.",
+    "microseism": "An axis under 1 Hz may be the ocean's.",
+    "manual": "Your own pick, band or dropped windows were used.",
+}
+
+
+def is_missing(value: object) -> bool:
+    """Whether a cell is NULL or empty."""
+    return pd.isna(value) is True or (isinstance(value, str) and not value)
+
+
+def number(value: float, most_decimals: int = 3) -> str:
+    """Three figures, or all those before the point.
+
+    >>> [number(v) for v in (0.7083, 2.5, 41.26, 1234.5, -0.0001)]
+    ['0.708', '2.50', '41.3', '1234', '0.000']
+    """
+    if not math.isfinite(value):
+        return "∞"
+    digits = len(str(int(abs(value)))) if abs(value) >= 1 else 0
+    return f"{value:z.{min(max(3 - digits, 0), most_decimals)}f}"
+
+
+def with_unit(value: float, unit: str) -> str:
+    """A number and its unit.
+
+    >>> with_unit(2.5, "Hz"), with_unit(34.6, "°"), with_unit(0.25, "m")
+    ('2.50 Hz', '35°', '0.2 m')
+    """
+    if unit == "°":
+        return f"{value:.0f}°"
+    return f"{number(value, 1 if unit == 'm' else 3)} {unit}".rstrip()
+
+
+def column_label(column: str) -> str:
+    """The heading of a column.
+
+    >>> column_label("f_hz"), column_label("n_stations")
+    ('Frequency', 'N stations')
+    """
+    return COLUMNS[column][0] if column in COLUMNS else column.replace("_", " ").capitalize()
+
+
+def cell_text(column: str, value: Any) -> str:
+    """One cell with its unit; empty where it is missing."""
+    if is_missing(value):
+        return ""
+    if pd.api.types.is_bool(value) or column in _TRUTHS:
+        return "yes" if value else "no"
+    if pd.api.types.is_integer(value) or not isinstance(value, Real):
+        return str(value)
+    if column in _EXACT:
+        return f"{value:.8g}"
+    return with_unit(float(value), COLUMNS.get(column, ("", ""))[1])
+
+
+def flags_of(cell: object) -> list[str]:
+    """The flags in one cell of a `flags` column."""
+    return cell.split(",") if isinstance(cell, str) and cell else []

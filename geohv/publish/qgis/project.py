@@ -1,0 +1,21 @@
+"""survey.qgz, with the styles that also load without it."""
+
+import zipfile
+
+from geohv.publish.cartography.atlas import Atlas
+from geohv.publish.pages import render
+from geohv.publish.qgis.styles import write_layer_styles, write_qml
+from geohv.publish.qgis.tree import layer_tree
+
+
+def write_project(atlas: Atlas) -> None:
+    """Write survey.qgz, a .qml beside each raster, and the styles in survey.gpkg."""
+    folder = atlas.folder.path
+    tree = layer_tree(atlas)
+    for layer in tree.layers:
+        if layer.path:
+            write_qml(layer.path, layer.style)
+    write_layer_styles(folder / "survey.gpkg", atlas.overlays.values())
+    project = render("qgis/templates/project.qgs", atlas=atlas, tree=tree)
+    with zipfile.ZipFile(folder / "survey.qgz", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("survey.qgs", str(project))

@@ -1,0 +1,110 @@
+"""Layer styles: .qml files beside rasters, and the GeoPackage's own table."""
+
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+
+from markupsafe import Markup
+
+from geohv.errors import OutputError
+from geohv.publish.cartography import symbols
+from geohv.publish.cartography.overlay import Overlay
+from geohv.publish.cartography.ramp import Ramp, make_ramp
+from geohv.publish.cartography.relief import RELIEF, SURFACE_OPACITY
+from geohv.publish.cartography.surfaces import Surface
+from geohv.publish.pages import render
+from geohv.publish.qgis import expressions
+from geohv.publish.scales import Scale
+
+#: More station names than this would hide the map, so they wait until it is zoomed in.
+_MOST_LABELS = 30
+#: Names show once neighbouring stations lie about this far apart on the screen or page.
+_LABEL_SPACING_M = 0.025
+
+_TABLE = """CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
+    f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256),
+    styleName TEXT(30), styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT,
+    owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
+_ROW = """INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name,
+    f_geometry_column, styleName, styleQML, styleSLD, useAsDefault, description)
+    SELECT '', '', table_name, column_name, ?, ?, '', ?, ?
+    FROM gpkg_geometry_columns WHERE table_name = ?"""
+_REGISTER = """INSERT OR REPLACE INTO gpkg_contents (table_name, data_type, identifier, srs_id)
+    VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"""
+
+
+def write_raster_style(tif: Path, scale: Scale, value_range: tuple[float, float]) -> None:
+    """Write the .qml that QGIS loads by itself with `tif`."""
+    write_qml(tif, _ramp_style(make_ramp(scale, value_range), scale.unit))
+
+
+def write_qml(tif: Path, style: Markup) -> None:
+    """Save a style beside its raster."""
+    tif.with_suffix(".qml").write_text(_document(style), encoding="utf-8")
+
+
+def surface_style(surface: Surface) -> Markup:
+    """The style of a raster of values or of classes."""
+    if surface.ramp:
+        return _ramp_style(surface.ramp, surface.scale.unit)
+    return render(
+        "qgis/templates/raster.xml", classes=surface.classes, ramp=None, opacity=SURFACE_OPACITY
+    )
+
+
+def hillshade_style() -> Markup:
+    """Pale relief, for the surfaces to be multiplied over."""
+    labels = ("Shadow", "Level", "Lit")
+    return render("qgis/templates/raster.xml", ramp=RELIEF, labels=labels, opacity=None)
+
+
+def overlay_style(overlay: Overlay) -> Markup:
+    """The renderer and labels of a vector layer."""
+    return render(
+        "qgis/templates/vector.xml",
+        overlay=overlay,
+        expressions=expressions,
+        symbols=symbols,
+        label_scale=_label_scale(overlay),
+    )
+
+
+def write_layer_styles(geopackage: Path, overlays: Iterable[Overlay]) -> None:
+    """Store each overlay's style. The first of each table is the one that loads by itself."""
+    styled = set()
+    try:
+        with closing(sqlite3.connect(geopackage)) as database, database:
+            database.execute("DROP TABLE IF EXISTS layer_styles")
+            database.execute(_TABLE)
+            database.execute(_REGISTER)
+            for overlay in overlays:
+                style, first = _document(overlay_style(overlay)), overlay.table not in styled
+                database.execute(_ROW, (overlay.name, style, first, overlay.title, overlay.table))
+                styled.add(overlay.table)
+    except sqlite3.Error as error:
+        raise OutputError(
+            f"The styles could not be stored in {geopackage.name} ({error}). Close it in other "
+            "programs, and check that the disk has room."
+        ) from error
+
+
+def _ramp_style(ramp: Ramp, unit: str) -> Markup:
+    labels = [f"{label} {unit}".rstrip() for label in ramp.labels]
+    return render("qgis/templates/raster.xml", ramp=ramp, labels=labels, opacity=SURFACE_OPACITY)
+
+
+def _document(style: Markup) -> str:
+    return str(render("qgis/templates/style.qml", style=style))
+
+
+def _label_scale(overlay: Overlay) -> int | None:
+    """The smallest map scale, as its denominator, at which stations are named."""
+    if overlay.table != "stations" or len(overlay.features) <= _MOST_LABELS:
+        return None
+    _, distances_m = overlay.features.sindex.nearest(
+        overlay.features.geometry, return_all=False, return_distance=True, exclusive=True
+    )
+    spacing_m = sorted(distances_m)[len(distances_m) // 2] if len(distances_m) else 0
+    return round(spacing_m / _LABEL_SPACING_M) or None

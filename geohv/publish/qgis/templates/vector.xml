@@ -1,0 +1,36 @@
+{% import "qgis/templates/symbols.xml" as xml %}
+{% set used = overlay.used_categories %}
+{% set colour = expressions.band_colour(overlay.bands) if overlay.bands else none %}
+{% set size = expressions.proportion(overlay.size, xml.MM) if overlay.size else none %}
+{% set opacity = expressions.proportion(overlay.opacity, 100) if overlay.opacity else none %}
+<renderer-v2 type="RuleRenderer" symbollevels="0" forceraster="0" enableorderby="0">
+  <rules key="root">
+    {# The entries after the categories draw nothing: they are the legend of the colours. #}
+    {% for entry in overlay.legend %}
+    <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ entry.label }}" filter="{{ expressions.rule_filter(entry.when) if loop.index0 < used | length else 'false' }}"/>
+    {% endfor %}
+  </rules>
+  <symbols>
+    {% for category in used %}
+    {{ xml.symbol(loop.index0, category.symbol, symbols, colour, size, opacity) }}
+    {% endfor %}
+    {% for key in overlay.band_keys %}
+    {{ xml.symbol(used | length + loop.index0, key.symbol, symbols) }}
+    {% endfor %}
+  </symbols>
+</renderer-v2>
+{% if overlay.label %}
+{% set along = overlay.categories[0].symbol.shape == "line" %}
+{% set contour = overlay.table == "contours" %}
+{% set own = expressions.rule_filter(overlay.categories[0].when) if overlay.subset else "true" %}
+<labeling type="simple">
+  <settings>
+    <text-style isExpression="1" fieldName="if({{ own }}, &quot;{{ overlay.label }}&quot;, NULL)" fontSize="{{ 6.5 if contour else 8 }}" fontSizeUnit="Point" fontWeight="50" textColor="{{ xml.rgba(palette.ink) }}" textOpacity="{{ 0.8 if contour else 1 }}" multilineHeight="1">
+      <text-buffer bufferDraw="1" bufferSize="{{ 0.4 if contour else 0.6 }}" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="{{ 0.55 if contour else 0.85 }}" bufferJoinStyle="128"/>
+    </text-style>
+    <text-format/>
+    <placement placement="{{ 2 if along else 6 }}" placementFlags="{{ 9 if contour else 10 }}" dist="{{ 0 if contour else 0.8 if along else 1.4 }}" distUnits="MM" priority="{{ 2 if contour else 7 }}" predefinedPositionOrder="TR,TL,BR,BL,R,L"/>
+    <rendering drawLabels="1" obstacle="{{ 0 if contour else 1 }}" obstacleFactor="1" minFeatureSize="{{ 40 if contour else 0 }}" scaleVisibility="{{ 1 if label_scale else 0 }}" scaleMin="0" scaleMax="{{ label_scale or 0 }}"/>
+  </settings>
+</labeling>
+{% endif %}

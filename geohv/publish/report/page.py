@@ -1,0 +1,91 @@
+"""report.html: what needs attention, then the maps, the evidence and the settings."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import partial
+from pathlib import PureWindowsPath
+from typing import Any
+
+from geohv.publish.cartography import wording
+from geohv.publish.cartography.atlas import Atlas
+from geohv.publish.cartography.relief import SURFACE_OPACITY
+from geohv.publish.cartography.svg import key_svg
+from geohv.publish.pages import render
+from geohv.publish.report.pictures import figure_uri
+from geohv.publish.report.plates import Plates
+from geohv.publish.report.references import references
+from geohv.publish.scales import SCALES
+from geohv.settings.reference import entries, toml_value
+from geohv.settings.resolve import flatten
+
+#: Stations' own figures go in until they take this much; the rest are named, in `figures/`.
+_STATION_FIGURE_BYTES = 8_000_000
+_OVERVIEW = ("f0_hz", "a0", "thickness_m", "vs30_ms", "nehrp", "ec8", "ssr_peak", "azimuth_deg")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One line of the table of settings."""
+
+    key: str
+    text: str
+    changed: bool
+
+
+def write_report(atlas: Atlas) -> None:
+    """Write report.html into the result folder."""
+    page = render(
+        "report/templates/report.html",
+        atlas=atlas,
+        record=atlas.record,
+        plates=Plates(atlas, atlas.bounds) if atlas.bounds else None,
+        opacity=SURFACE_OPACITY,
+        flagged=_flagged(atlas),
+        figures=_figures(atlas),
+        picture=partial(figure_uri, atlas.folder.path),
+        sesame=lambda name: (atlas.folder.review(name) or {}).get("sesame"),
+        columns=[c for c in _OVERVIEW if any(sheet.text(c) for sheet in atlas.sheets)],
+        scales=SCALES,
+        settings=_settings(atlas.record["settings"]),
+        references=references(atlas),
+        wording=wording,
+        key_svg=key_svg,
+    )
+    (atlas.folder.path / "report.html").write_text(page, encoding="utf-8")
+
+
+def _flagged(atlas: Atlas) -> dict[str, list[int]]:
+    """The places of the stations that have each flag, the gravest flag first."""
+    places: dict[str, list[int]] = {flag: [] for flag in wording.FLAGS}
+    for place, sheet in enumerate(atlas.sheets):
+        for flag in sheet.flags:
+            places.setdefault(flag, []).append(place)
+    return {flag: found for flag, found in places.items() if found}
+
+
+def _figures(atlas: Atlas) -> dict[str | None, list[dict[str, Any]]]:
+    """Figures by station; the survey's own are under None. `uri` is None for one left out."""
+    figures = defaultdict(list)
+    room_bytes = _STATION_FIGURE_BYTES
+    for entry in atlas.record.get("figures", []):
+        station = entry.get("id")
+        fits = station is None or room_bytes > 0
+        uri = figure_uri(atlas.folder.path, entry["file"]) if fits else None
+        room_bytes -= len(uri) if uri and station is not None else 0
+        figures[station].append(entry | {"uri": uri})
+    return figures
+
+
+def _settings(values: dict[str, Any]) -> list[Setting]:
+    """Every setting that has a value. Files go by name: their folders mean nothing to a client."""
+    declared = {entry.key: entry for entry in entries()}
+    lines = []
+    for key, value in flatten(values).items():
+        if value is None or value == {}:
+            continue
+        entry = declared.get(key)
+        is_path = entry is not None and entry.type == "path"
+        text = PureWindowsPath(value).name if is_path else toml_value(value).strip('"')
+        changed = entry is None or toml_value(value) != toml_value(entry.default)
+        lines.append(Setting(key, f"{text} {entry.unit if entry else ''}".strip(), changed))
+    return lines

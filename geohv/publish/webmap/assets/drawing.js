@@ -1,0 +1,113 @@
+// Symbols and labels on a canvas. Paths are flat lists of x and y in pixels.
+
+const HALO_COLOUR = "rgba(255, 255, 255, 0.8)";
+// Room kept clear around a label, and the least length of line that is worth one.
+const LABEL_GAP = 3;
+const SHORTEST_LABELLED_LINE = 140;
+
+function trace(outline, points, close) {
+  for (let i = 0; i < points.length; i += 2) outline[i ? "lineTo" : "moveTo"](points[i], points[i + 1]);
+  if (close) outline.closePath();
+}
+
+function outlineOf({ shape, size }, paths, look) {
+  const outline = new Path2D();
+  for (const points of paths) {
+    const [x, y] = points;
+    if (shape === "circle") {
+      outline.moveTo(x + size / 2, y);
+      outline.arc(x, y, size / 2, 0, 2 * Math.PI);
+    } else if (shape in look.corners) {
+      trace(outline, look.corners[shape].flatMap(([u, v]) => [x + (u * size) / 2, y + (v * size) / 2]), true);
+    } else {
+      trace(outline, points, shape === "area");
+    }
+  }
+  return outline;
+}
+
+function arrowheadsOf(paths, size) {
+  const heads = new Path2D();
+  for (const p of paths) {
+    for (const [end, before] of [[0, 2], [p.length - 2, p.length - 4]]) {
+      const [x, y] = [p[end], p[end + 1]];
+      const angle = Math.atan2(y - p[before + 1], x - p[before]);
+      const [u, v] = [(Math.cos(angle) * size) / 2, (Math.sin(angle) * size) / 2];
+      trace(heads, [x + u, y + v, x - u - v, y - v + u, x - u + v, y - v - u], true);
+    }
+  }
+  return heads;
+}
+
+function drawSymbol(context, symbol, paths, look) {
+  const outline = outlineOf(symbol, paths, look);
+  const heads = symbol.shape === "arrow" && arrowheadsOf(paths, look.arrowhead);
+  const stroke = (path, strokeStyle, lineWidth, dash = []) => {
+    Object.assign(context, { strokeStyle, lineWidth }).setLineDash(dash);
+    context.stroke(path);
+  };
+  if (symbol.halo) stroke(outline, HALO_COLOUR, symbol.width + look.halo);
+  if (heads) stroke(heads, HALO_COLOUR, look.halo);
+  context.globalAlpha = symbol.opacity;
+  if (symbol.fill) Object.assign(context, { fillStyle: symbol.fill }).fill(outline, "evenodd");
+  if (symbol.shape === "area") context.globalAlpha = 1;
+  stroke(outline, symbol.stroke, symbol.width, symbol.dash);
+  if (heads) Object.assign(context, { fillStyle: symbol.stroke }).fill(heads);
+  context.globalAlpha = 1;
+}
+
+// Writes labels that fall on no other label and on no marker.
+class Labeller {
+  constructor(context, ink) {
+    Object.assign(this, { context, ink, taken: [], family: getComputedStyle(document.body).fontFamily });
+    context.setLineDash([]);
+  }
+
+  reserve(x, y, halfWidth, halfHeight) {
+    this.taken.push([x, y, halfWidth, halfHeight]);
+  }
+
+  isFree(x, y, halfWidth, halfHeight) {
+    return this.taken.every((t) => Math.abs(t[0] - x) > t[2] + halfWidth || Math.abs(t[1] - y) > t[3] + halfHeight);
+  }
+
+  // `places` gives the centres to try, for a label of this half-width.
+  write(text, size, places, angle = 0) {
+    const { context } = this;
+    context.font = `${size}px ${this.family}`;
+    const half = context.measureText(text).width / 2;
+    const room = angle ? [half + LABEL_GAP, half + LABEL_GAP] : [half + LABEL_GAP, size / 2];
+    const place = places(half).find(([x, y]) => this.isFree(x, y, ...room));
+    if (!place) return;
+    this.reserve(...place, ...room);
+    context.save();
+    context.translate(...place);
+    context.rotate(angle);
+    Object.assign(context, { textAlign: "center", textBaseline: "middle", fillStyle: this.ink });
+    Object.assign(context, { strokeStyle: HALO_COLOUR, lineWidth: size / 4 });
+    context.strokeText(text, 0, 0);
+    context.fillText(text, 0, 0);
+    context.restore();
+  }
+
+  beside(text, [x, y], markerSize) {
+    const gap = markerSize / 2 + LABEL_GAP + 1;
+    this.write(text, 11, (half) => [[x + gap + half, y - 4], [x - gap - half, y - 4], [x, y + gap + 5]]);
+  }
+
+  // At the middle of the part of a line that is in sight, if that is long enough.
+  along(text, size, p, inSight) {
+    const segments = [];
+    let length = 0;
+    for (let i = 2; i < p.length; i += 2) {
+      if (!inSight((p[i] + p[i - 2]) / 2, (p[i + 1] + p[i - 1]) / 2)) continue;
+      length += Math.hypot(p[i] - p[i - 2], p[i + 1] - p[i - 1]);
+      segments.push([i, length]);
+    }
+    if (length < SHORTEST_LABELLED_LINE) return;
+    const [i] = segments.find(([, reached]) => reached >= length / 2);
+    const [dx, dy] = [p[i] - p[i - 2], p[i + 1] - p[i - 1]];
+    const places = [0.5, 0.25, 0.75].map((share) => [p[i - 2] + share * dx, p[i - 1] + share * dy]);
+    this.write(text, size, () => places, Math.atan(dy / dx));
+  }
+}

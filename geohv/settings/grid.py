@@ -8,7 +8,7 @@ from geohv.settings.base import Section, setting
 
 VariogramModel = Literal["spherical", "exponential", "gaussian", "matern32", "matern52"]
 DriftKind = Literal["elevation", "geology", "faults"]
-Product = Literal["styles", "contours", "figure"]
+Product = Literal["styles", "classes", "layers", "figure"]
 
 
 class VariogramSettings(Section):
@@ -73,9 +73,9 @@ class GridSettings(Section):
     )
     suggestions: int = setting(5, "How many places to suggest for new stations.", ge=0, le=100)
     products: tuple[Product, ...] = setting(
-        ("styles",),
-        "What `geohv grid` writes beside its rasters: QGIS styles, a GeoPackage of contours, "
-        "zones and suggested stations, and the validation figure. `geohv run` writes all.",
+        ("styles", "classes"),
+        "What `geohv grid` also writes: QGIS styles; site classes, if the field is f0, T0 or Vs30; "
+        "a GeoPackage of contours, zones and suggested stations; the validation figure.",
     )
 
     @field_validator("bounds")

@@ -1,0 +1,66 @@
+"""An estimate with its 90 % interval."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+#: The 95th percentile of the standard normal distribution.
+Z_90 = 1.6448536269514722
+
+Values = NDArray[np.floating[Any]]
+
+
+@dataclass(frozen=True)
+class Bands:
+    """The median, and the 5th and 95th percentiles. NaN where there is no value."""
+
+    estimate: Values
+    low: Values
+    high: Values
+
+    def __getitem__(self, chosen: Any) -> "Bands":
+        return Bands(self.estimate[chosen], self.low[chosen], self.high[chosen])
+
+    def __setitem__(self, chosen: Any, part: "Bands") -> None:
+        self.estimate[chosen] = part.estimate
+        self.low[chosen] = part.low
+        self.high[chosen] = part.high
+
+    def usual_range(self) -> tuple[float, float]:
+        """The 2nd and 98th percentiles of the estimate, which colours and contours span."""
+        low, high = np.quantile(self.estimate[np.isfinite(self.estimate)], [0.02, 0.98])
+        return float(low), float(high)
+
+    def reciprocal(self) -> "Bands":
+        """Periods from frequencies, or the other way round."""
+        return Bands(*(1 / band.astype(float) for band in (self.estimate, self.high, self.low)))
+
+    def log_half_widths(self) -> tuple[Values, Values]:
+        """ln(estimate / low) and ln(high / estimate), for a quantity that cannot be negative."""
+        low, middle, high = (
+            np.log(np.maximum(band, 1e-30)) for band in (self.low, self.estimate, self.high)
+        )
+        return middle - low, high - middle
+
+    def widened(self, sd_ln: Values) -> "Bands":
+        """With an independent lognormal error added to each side in quadrature.
+
+        >>> exact = Bands(*np.full((3, 1), 100.0))
+        >>> exact.widened(np.array([0.2])).high.round(1).tolist()
+        [139.0]
+        """
+        down, up = (np.hypot(half, Z_90 * sd_ln) for half in self.log_half_widths())
+        low = np.minimum(self.estimate * np.exp(-down), self.low)
+        high = np.maximum(self.estimate * np.exp(up), self.high)
+        return Bands(self.estimate, low.astype(self.low.dtype), high.astype(self.high.dtype))
+
+    def chance_below(self, limit: ArrayLike) -> Values:
+        """By the two half-lognormals that pass through the three bands."""
+        from scipy.special import ndtr
+
+        with np.errstate(divide="ignore"):
+            beyond = np.log(limit) - np.log(np.maximum(self.estimate, 1e-30))
+        down, up = self.log_half_widths()
+        return np.asarray(ndtr(Z_90 * beyond / np.maximum(np.where(beyond < 0, down, up), 1e-9)))

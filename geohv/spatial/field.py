@@ -1,0 +1,92 @@
+"""One quantity, from its points to its cells."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from geohv.errors import InputError
+from geohv.spatial.bands import Bands
+from geohv.spatial.frame import LEAST_PLACES, Frame, too_few
+from geohv.spatial.interpolation.drift import Term, elevation_term, geology_term
+from geohv.spatial.interpolation.sites import Samples, Sites
+from geohv.spatial.interpolation.surface import Surface, fit_surface
+from geohv.spatial.mask import Mask
+from geohv.spatial.neighbours import Floats, Indices, nearest
+
+#: The DEM serves as drift if it covers this share of the stations.
+DEM_COVER = 0.9
+
+#: A quantity that cannot be zero is kept above this share of its least value.
+POSITIVE_FLOOR = 0.1
+
+
+@dataclass
+class Field:
+    """A surface and its rasters."""
+
+    surface: Surface
+    bands: Bands
+    #: For each point given, its sample in `surface`: repeats at one place share one.
+    sample_of: Indices
+    #: Sentences for the legend.
+    notes: list[str] = field(default_factory=list)
+
+
+def lowest_possible(values: Floats, *, may_be_zero: bool = False) -> float:
+    """The floor for a quantity that cannot be negative."""
+    return 0.0 if may_be_zero else POSITIVE_FLOOR * float(values.min())
+
+
+def map_field(frame: Frame, points: Samples, wanted: Mask, floor: float) -> Field:
+    """Interpolate over the `wanted` cells. No band goes under `floor`."""
+    samples, sample_of = points.merged()
+    surface = fit_in_frame(frame, samples, floor=floor)
+    mapped = Field(surface, surface.on(frame.lattice(wanted)), sample_of)
+    if len(samples) < len(points):
+        mapped.notes.append("Values that share a position were averaged.")
+    uses_dem = surface.model and any(term.kind == "elevation" for term in surface.model.drift)
+    if uses_dem and (void := wanted & np.isnan(frame.elevation_m)).any():
+        plain = fit_in_frame(frame, replace(samples, sites=_level(samples.sites)), floor=floor)
+        mapped.bands[void] = plain.on(frame.lattice(void))[void]
+        mapped.notes.append("Where the DEM has no height, the surface does without it.")
+    if not np.isfinite(mapped.bands.estimate).any():
+        raise InputError("No cell centre lies among the stations. Make grid.cell smaller.")
+    return mapped
+
+
+def fit_in_frame(frame: Frame, samples: Samples, *, floor: float) -> Surface:
+    """Fit samples at distinct places, with the frame's layers as possible drift."""
+    if len(samples) < LEAST_PLACES:
+        raise InputError(too_few(len(samples)))
+    settings = frame.settings
+    samples = replace(samples, sites=_with_voids_filled(samples.sites))
+    free = settings.method == "kriging" and settings.variogram is None
+    return fit_surface(
+        samples,
+        settings,
+        _terms(frame, samples.sites) if free else [],
+        floor=floor,
+        convergence_deg=frame.convergence_deg if settings.anisotropy else 0.0,
+    )
+
+
+def _terms(frame: Frame, sites: Sites) -> list[Term]:
+    terms = elevation_term(sites) + geology_term(sites)
+    if "faults" in frame.layers and "faults" in frame.settings.drift:
+        from geohv.spatial.interpolation.faults import fault_terms
+
+        terms += fault_terms(frame.layers["faults"].geometry.to_numpy(), sites.xy)
+    return [term for term in terms if term.kind in frame.settings.drift]
+
+
+def _with_voids_filled(sites: Sites) -> Sites:
+    """The few stations that the DEM misses take the height of the nearest that it has."""
+    known = np.isfinite(sites.elevation_m)
+    if known.all() or known.mean() < DEM_COVER:
+        return sites
+    closest = nearest(sites.xy[known], sites.xy)[1][:, 0]
+    return replace(sites, elevation_m=sites.elevation_m[known][closest])
+
+
+def _level(sites: Sites) -> Sites:
+    return replace(sites, elevation_m=np.full(len(sites), np.nan))

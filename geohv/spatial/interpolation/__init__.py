@@ -1,0 +1,1 @@
+"""From values at points to a surface with its error."""

@@ -1,0 +1,76 @@
+"""Known shapes that a surface may follow: the terrain, the geological units, a fault's step.
+
+Each is a few columns whose coefficients are random, with a variance that the data choose.
+That adds a positive semi-definite term to the covariance, so no matrix can turn singular.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from geohv.settings.grid import DriftKind
+from geohv.spatial.interpolation.sites import Sites
+from geohv.spatial.neighbours import Floats
+
+#: How far past the stations' span of elevation, as a share of it, the drift goes on.
+#: Beyond, it levels off: a trend seen on a valley floor says nothing of the summits.
+ELEVATION_OVERSHOOT = 0.15
+
+#: Relief under this is the DEM's noise.
+_LEAST_RELIEF_M = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """One shape."""
+
+    kind: DriftKind
+    name: str
+    #: Its columns at any sites, scaled so that a coefficient of 1 is a typical contrast.
+    columns: Callable[[Sites], Floats]
+    #: A refinement is tried only once one of these is in use.
+    refines: tuple["Term", ...] = ()
+
+
+#: The terms in use, each with the variance of its coefficients.
+Drift = Mapping[Term, float]
+
+
+def design(drift: Drift, sites: Sites) -> Floats:
+    """A column of ones, then the terms' columns scaled to coefficients of unit variance."""
+    scaled = [term.columns(sites) * np.sqrt(variance) for term, variance in drift.items()]
+    return np.column_stack([np.ones(len(sites)), *scaled])
+
+
+def prior_precision(columns: int) -> Floats:
+    """Of the coefficients of a `design`. The mean is free."""
+    return np.diag((np.arange(columns) > 0).astype(float))
+
+
+def elevation_term(stations: Sites) -> list[Term]:
+    """A straight line in elevation, if every station has one and they differ."""
+    known_m = stations.elevation_m
+    if not np.isfinite(known_m).all() or np.ptp(known_m) < _LEAST_RELIEF_M:
+        return []
+    overshoot_m = ELEVATION_OVERSHOOT * np.ptp(known_m)
+    lowest_m, highest_m = known_m.min() - overshoot_m, known_m.max() + overshoot_m
+    mean_m, sd_m = known_m.mean(), known_m.std()
+
+    def columns(sites: Sites) -> Floats:
+        return np.asarray((sites.elevation_m.clip(lowest_m, highest_m) - mean_m) / sd_m)[:, None]
+
+    return [Term("elevation", "elevation", columns)]
+
+
+def geology_term(stations: Sites) -> list[Term]:
+    """A level for each unit that holds a station, and one for all the ground that holds none."""
+    sampled, counts = np.unique(stations.unit, return_counts=True)
+    if np.count_nonzero(counts > 1) < 2:
+        return []
+
+    def columns(sites: Sites) -> Floats:
+        inside = sites.unit[:, None] == sampled
+        return np.column_stack([inside, ~inside.any(axis=1)]).astype(float)
+
+    return [Term("geology", "geology", columns)]

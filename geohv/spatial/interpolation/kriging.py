@@ -1,0 +1,136 @@
+"""Kriging from all stations at once, with drift and each station's own error."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from geohv.spatial.interpolation.algebra import invert
+from geohv.spatial.interpolation.drift import Drift, design, prior_precision
+from geohv.spatial.interpolation.far_field import split_covariance, tile_side
+from geohv.spatial.interpolation.predictor import HeldOut, validation_blocks
+from geohv.spatial.interpolation.sites import Lattice, Sites
+from geohv.spatial.interpolation.variogram import Variogram
+from geohv.spatial.neighbours import Floats, Indices
+
+#: Stations in one system of equations. Larger surveys are kriged in local neighbourhoods.
+LARGEST_SYSTEM = 2000
+
+#: Error of the far field's shortcut, as a share of the values' standard deviation,
+#: above which a tile is computed the long way.
+SHORTCUT_TOLERANCE = 2e-4
+
+#: A variogram with no nugget gets this share of its sill, to keep rounding errors small.
+_LEAST_NOISE = 1e-9
+#: Covariances held at once.
+_CHUNK = 500_000
+
+
+@dataclass(frozen=True)
+class Model:
+    """All that kriging needs besides the stations, in the units of the transformed values."""
+
+    variogram: Variogram
+    drift: Drift
+    #: Multiplies the variance that each station claims for itself.
+    error_factor: float
+
+
+class Kriging:
+    """The kriging equations, solved once. `noise` is each value's nugget plus own variance."""
+
+    def __init__(self, model: Model, sites: Sites, values: Floats, noise: Floats) -> None:
+        self._model, self._xy, self._level = model, sites.xy, float(np.median(values))
+        variogram = model.variogram
+        covariance = variogram.covariance(sites.xy, sites.xy)
+        covariance[np.diag_indices(len(sites))] += np.maximum(noise, _LEAST_NOISE * variogram.sill)
+        self._inverse, _ = invert(covariance)
+        terms = design(model.drift, sites)
+        self._solved_terms = self._inverse @ terms
+        normal = terms.T @ self._solved_terms + prior_precision(terms.shape[1])
+        self._coefficient_covariance, _ = invert(normal)
+        centred = values - self._level
+        self._coefficients = self._coefficient_covariance @ (self._solved_terms.T @ centred)
+        self._weights = self._inverse @ (centred - terms @ self._coefficients)
+        self._tolerance = SHORTCUT_TOLERANCE * float(values.std())
+
+    def at(self, sites: Sites) -> tuple[Floats, Floats]:
+        """Mean and variance of a new value at each site."""
+        mean, variance = np.empty((2, len(sites)))
+        step = max(_CHUNK // len(self._xy), 1)
+        for start in range(0, len(sites), step):
+            part = slice(start, start + step)
+            covariance = self._model.variogram.covariance(self._xy, sites.xy[part])
+            mean[part], variance[part] = self._predict(
+                sites[part], covariance, self._inverse, self._weights, self._solved_terms
+            )
+        return mean, variance
+
+    def on(self, lattice: Lattice) -> tuple[Floats, Floats]:
+        """The same on a lattice, tile by tile."""
+        shape = lattice.wanted.shape
+        mean, variance = np.full((2, *shape), np.nan)
+        side = tile_side(self._xy, lattice)
+        spans = [_even_spans(length, side) for length in shape]
+        for window in product(*spans):
+            tile = lattice.window(*window)
+            if tile.wanted.any():
+                mean[window][tile.wanted], variance[window][tile.wanted] = self._on_tile(tile)
+        return mean, variance
+
+    def held_out(self, block: Indices | None = None) -> HeldOut:
+        """Cross-validation in closed form (Dubrule 1983), with the variogram held.
+
+        `block` numbers each station's spatial block; stations marked -1 are in none.
+        """
+        solved = self._solved_terms
+        precision = self._inverse - solved @ self._coefficient_covariance @ solved.T
+        block = validation_blocks(self._xy) if block is None else block
+        block_residual = np.full(len(block), np.nan)
+        for number in range(block.max() + 1):
+            hidden = np.flatnonzero(block == number)
+            within = precision[np.ix_(hidden, hidden)]
+            block_residual[hidden] = invert(within)[0] @ self._weights[hidden]
+        variance = 1 / precision.diagonal()
+        return HeldOut(self._weights * variance, variance, block_residual, block)
+
+    def error_covariance(self, sites: Sites) -> Floats:
+        """Between the errors of the surface at these sites, without the nugget."""
+        variogram = self._model.variogram
+        covariance = variogram.covariance(self._xy, sites.xy)
+        unmet = design(self._model.drift, sites) - covariance.T @ self._solved_terms
+        errors = variogram.covariance(sites.xy, sites.xy)
+        errors -= covariance.T @ (self._inverse @ covariance)
+        return errors + unmet @ self._coefficient_covariance @ unmet.T
+
+    def _on_tile(self, tile: Lattice) -> tuple[Floats, Floats]:
+        sites, variogram = tile.sites(), self._model.variogram
+        split = split_covariance(variogram, self._xy, tile, sites.xy)
+        if split is None:
+            return self.at(sites)
+        weights = split.reduce(self._weights)
+        probes = np.linspace(0, len(sites) - 1, 7).astype(int)
+        exact = self._weights @ variogram.covariance(self._xy, sites.xy[probes])
+        if np.abs(weights @ split.features[:, probes] - exact).max() > self._tolerance:
+            return self.at(sites)
+        inverse = split.reduce(split.reduce(self._inverse).T)
+        solved_terms = split.reduce(self._solved_terms)
+        return self._predict(sites, split.features, inverse, weights, solved_terms)
+
+    def _predict(
+        self, sites: Sites, covariance: Floats, inverse: Floats, weights: Floats, solved: Floats
+    ) -> tuple[Floats, Floats]:
+        """`covariance` has a column for each site, and a row for each row of the other three."""
+        terms = design(self._model.drift, sites)
+        mean = self._level + terms @ self._coefficients + weights @ covariance
+        unmet = terms - covariance.T @ solved
+        variance = self._model.variogram.sill - np.einsum(
+            "ij,ij->j", covariance, inverse @ covariance
+        )
+        variance += np.einsum("ij,ij->i", unmet, unmet @ self._coefficient_covariance)
+        return mean, np.maximum(variance, 0) + self._model.variogram.nugget
+
+
+def _even_spans(length: int, longest: int) -> list[slice]:
+    edges = np.linspace(0, length, -(-length // longest) + 1).round().astype(int).tolist()
+    return [slice(*pair) for pair in zip(edges[:-1], edges[1:], strict=True)]

@@ -1,0 +1,144 @@
+"""Kriging that sets itself up: variogram and drift by likelihood, transform by cross-validation."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from geohv.settings.grid import VariogramModel
+from geohv.spatial.bands import Z_90
+from geohv.spatial.interpolation.drift import Drift, Term
+from geohv.spatial.interpolation.drift_choice import choose_drift
+from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Model
+from geohv.spatial.interpolation.likelihood import Fit, Problem, maximise, with_anisotropy
+from geohv.spatial.interpolation.sites import Samples
+from geohv.spatial.interpolation.transforms import TRANSFORMS, Transform
+from geohv.spatial.interpolation.variogram import Variogram
+from geohv.spatial.neighbours import Floats, compact_groups, diameter, nearest
+
+#: Models tried, from rough to smooth. The next is tried only if the last was a gain.
+MODELS: tuple[VariogramModel, ...] = ("exponential", "matern32", "matern52")
+#: Gain in log-likelihood that a smoother model needs: it overshoots more when it is wrong.
+SMOOTHER_GAIN = 1.0
+#: Gain that anisotropy needs. Chance gives it about once in 400 surveys.
+ANISOTROPY_GAIN = 6.0
+#: Fewer stations than this cannot show a direction.
+ANISOTROPY_STATIONS = 30
+
+_ONE_BLOCK = 250
+_BLOCK = 120
+#: Blocks that fix a variogram well. All are kept where a fault may cross just a few.
+_ENOUGH_BLOCKS = 30
+_DRIFT_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    transform: Transform
+    #: Standard deviation of the transformed values, by which the fit's were divided.
+    scale: float
+    fit: Fit
+    drift: Drift
+
+
+def choose_model(
+    samples: Samples,
+    terms: Sequence[Term],
+    transforms: Sequence[str],
+    anisotropy: tuple[float, float] | None,
+) -> tuple[Transform, Model]:
+    """The best of `transforms`, with its model. `anisotropy` is a grid bearing and a ratio."""
+    xy = samples.sites.xy - samples.sites.xy.mean(axis=0)
+    if np.ptp(samples.values) <= 1e-9 * np.abs(samples.values).max():
+        # Equal values say nothing of a variogram, so theirs is as good as zero.
+        level = Variogram("exponential", 1e-30, 1e-30, diameter(xy))
+        return TRANSFORMS[transforms[-1]], Model(level, {}, 1.0)
+    blocks = compact_groups(xy, 1 if len(xy) <= _ONE_BLOCK else math.ceil(len(xy) / _BLOCK))
+    if not any(term.kind == "faults" for term in terms):
+        blocks = blocks[:: math.ceil(len(blocks) / _ENOUGH_BLOCKS)]
+    used = np.concatenate(blocks)
+    blocks = np.split(np.arange(len(used)), np.cumsum([len(block) for block in blocks])[:-1])
+    some = samples[used]
+    spacing_m = float(np.median(nearest(xy, xy[used], 2)[0][:, 1]))
+    search = _Search(some, terms)
+    candidates = []
+    for name in transforms:
+        transform = TRANSFORMS[name]
+        whole = transform.forward(samples.values)
+        values, scale = whole[used], float(whole.std())
+        own_variance = (some.sd_ln * transform.per_ln(values) / scale) ** 2
+        standard = (values - whole.mean()) / scale
+        problem = Problem(
+            xy[used], standard, own_variance, some.nugget_share, blocks, spacing_m, diameter(xy)
+        )
+        # One transform's answer is a near start for the next.
+        start = candidates[-1].fit.parameters if candidates else problem.prior
+        start = with_anisotropy(start, *anisotropy) if anisotropy else start
+        candidates.append(_Candidate(transform, scale, *search.best(problem, start)))
+    best = min(candidates, key=lambda candidate: _loss(candidate, some.values))
+    fit, drift = best.fit, best.drift
+    if anisotropy is None and len(used) >= ANISOTROPY_STATIONS:
+        stretched = maximise(fit, anisotropy=True)
+        if stretched.score > fit.score + ANISOTROPY_GAIN:
+            fit = stretched
+    variance = best.scale**2
+    variogram = replace(
+        fit.variogram, nugget=fit.variogram.nugget * variance, sill=fit.variogram.sill * variance
+    )
+    scaled_drift = {term: share * variance for term, share in drift.items()}
+    return best.transform, Model(variogram, scaled_drift, fit.error_factor)
+
+
+def _loss(candidate: _Candidate, values: Floats) -> float:
+    """Leave-one-out error in the field's own units: of the estimate, and of its interval.
+
+    The second is the interval score of Gneiting and Raftery (2007). Without it a skewed field
+    would get one width everywhere, too wide for the low values and too narrow for the high.
+    """
+    residual, variance = candidate.fit.leave_one_out()
+    centre = candidate.transform.forward(values) - candidate.scale * residual
+    half_width = Z_90 * candidate.scale * np.sqrt(variance)
+    low, estimate, high = (candidate.transform.back(centre + k * half_width) for k in (-1, 0, 1))
+    missed = np.maximum(low - values, 0) + np.maximum(values - high, 0)
+    interval_score = np.mean(high - low + 2 / 0.1 * missed)
+    return float(np.sqrt(np.mean((estimate - values) ** 2)) * np.sqrt(interval_score))
+
+
+class _Search:
+    """Finds the model and drift for any transform of one set of samples."""
+
+    def __init__(self, samples: Samples, terms: Sequence[Term]) -> None:
+        self._terms = terms
+        self._columns = cache(lambda term: term.columns(samples.sites))
+        self._ones = np.ones((len(samples), 1))
+
+    def best(self, problem: Problem, start: Floats) -> tuple[Fit, Drift]:
+        fit, drift = self._settle(maximise(Fit(problem, self._ones, MODELS[0], start)), {})
+        for model in MODELS[1:]:
+            smoother = maximise(Fit(problem, fit.design, model, fit.parameters))
+            if smoother.score < fit.score + SMOOTHER_GAIN:
+                break
+            fit, drift = self._settle(smoother, drift)
+        return fit, drift
+
+    def _settle(self, fit: Fit, drift: Drift) -> tuple[Fit, Drift]:
+        """Choose terms and fit the variogram by turns, until the terms stay the same."""
+        for _ in range(_DRIFT_ROUNDS if self._terms else 0):
+            columns = {
+                term: self._columns(term)
+                for term in self._terms
+                if not term.refines or any(known in drift for known in (term, *term.refines))
+            }
+            # A step shows in the pairs across it, and blocks would leave some of them out.
+            judge = fit.as_one_block() if len(self._ones) <= LARGEST_SYSTEM else fit
+            before, drift = drift, choose_drift(judge, columns, drift)
+            if drift == before:
+                break
+            scaled = [columns[term] * math.sqrt(variance) for term, variance in drift.items()]
+            design = np.column_stack([self._ones, *scaled])
+            fit = maximise(Fit(fit.problem, design, fit.model, fit.parameters))
+            if drift.keys() == before.keys():
+                break
+        return fit, drift

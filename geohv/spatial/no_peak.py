@@ -1,0 +1,69 @@
+"""The ground around stations whose curve has no peak.
+
+A flat curve has no frequency, so such a station is no value to interpolate. Nor may its
+neighbours' sediment be drawn across it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geohv.spatial.bands import Bands
+from geohv.spatial.field import Field, map_field
+from geohv.spatial.frame import Frame
+from geohv.spatial.interpolation.sites import Samples
+from geohv.spatial.mask import Mask
+from geohv.spatial.neighbours import Floats, nearest
+
+Mapper = Callable[[Frame, Samples, Mask, float], Field]
+
+_NOTES = {
+    "blank": "Ground nearer to a station with no peak than to any other is left blank.",
+    "rock": "Stations with no peak are taken as rock, and the sediment thins to zero around them.",
+    "ignore": "Stations with no peak are ignored, so the map may show sediment on rock.",
+}
+
+
+def map_around_flat(
+    frame: Frame,
+    points: Samples,
+    flat_xy: Floats,
+    floor: float,
+    is_thickness: bool,
+    mapper: Mapper = map_field,
+) -> Field:
+    """Map `points`, following the rule `grid.no_peak` around the stations at `flat_xy`."""
+    xy, rule = points.sites.xy, frame.settings.no_peak
+    if not len(flat_xy):
+        return mapper(frame, points, frame.support(xy), floor)
+    rule = "blank" if rule == "rock" and not is_thickness else rule
+    wanted = frame.support(np.vstack([xy, flat_xy]) if rule == "rock" else xy)
+    ratio = _nearness(frame, wanted, flat_xy, xy)
+    field = mapper(frame, points, wanted & (ratio >= 1) if rule == "blank" else wanted, floor)
+    if rule == "rock":
+        field.bands = _thinned(field.bands, ratio)
+    field.notes.append(_NOTES[rule])
+    return field
+
+
+def _nearness(frame: Frame, wanted: Mask, flat_xy: Floats, xy: Floats) -> NDArray[np.float32]:
+    """Distance to the nearest no-peak station over that to the nearest other; 1 at most."""
+    ratio = np.ones(frame.grid.shape, dtype=np.float32)
+    cells = frame.lattice(wanted).sites().xy
+    flat_m, other_m = (nearest(places, cells)[0][:, 0] for places in (flat_xy, xy))
+    ratio[wanted] = np.minimum((flat_m + 1e-9) / (other_m + 1e-9), 1)
+    return ratio
+
+
+def _thinned(thickness: Bands, ratio: NDArray[np.float32]) -> Bands:
+    """Sediment thins from its full depth, midway to a no-peak station, to none at half that ratio.
+
+    Where between the two it really ends is unknown, so the interval reaches zero at once.
+    """
+    rise = np.clip(2 * ratio - 1, 0, 1)
+    return Bands(
+        thickness.estimate * rise * rise * (3 - 2 * rise),
+        thickness.low * (ratio >= 1),
+        thickness.high * np.sqrt(ratio),
+    )

@@ -1,0 +1,31 @@
+"""Class rasters as polygons."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from geopandas import GeoDataFrame
+from rasterio.features import shapes
+from scipy.ndimage import label
+from shapely.geometry import shape
+
+from geohv.spatial.class_rasters import Classes
+from geohv.spatial.grid import Grid
+
+_COLUMNS = ["quantity", "class", "probability", "area_m2", "geometry"]
+
+
+def zone_layer(classes: Mapping[str, Classes], grid: Grid) -> GeoDataFrame:
+    """One polygon for each connected area of a class, following the cells' edges exactly."""
+    rows = []
+    for quantity, raster in classes.items():
+        for code, name in enumerate(raster.names, start=1):
+            own = raster.codes == code
+            if not own.any():
+                continue
+            zone, _ = label(own)
+            cells = np.bincount(zone[own]).clip(min=1)
+            probability = np.bincount(zone[own], raster.probability[own]) / cells
+            for outline, number in shapes(zone, own, transform=grid.transform):
+                polygon = shape(outline)
+                rows.append((quantity, name, probability[int(number)], polygon.area, polygon))
+    return GeoDataFrame(rows, columns=_COLUMNS, geometry="geometry", crs=grid.crs)

@@ -1,0 +1,66 @@
+"""Bedrock elevation: the ground less the thickness of sediment."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from geohv.errors import InputError
+from geohv.spatial.bands import Bands
+from geohv.spatial.field import map_field
+from geohv.spatial.frame import LEAST_PLACES, Frame
+from geohv.spatial.interpolation.sites import Samples
+from geohv.spatial.mask import Mask
+from geohv.survey.state import Run
+from geohv.survey.surface_points import numbers
+from geohv.survey.terrain import coordinates
+
+
+def map_bedrock(run: Run, frame: Frame, thickness: Bands) -> tuple[Bands, dict[str, Any]]:
+    """The rasters, and their entry in run.json, which takes its validation from thickness."""
+    filled = np.isfinite(thickness.estimate)
+    covered = np.isfinite(frame.elevation_m[filled])
+    if covered.any():
+        ground_m = frame.elevation_m
+        bedrock = Bands(
+            ground_m - thickness.estimate, ground_m - thickness.high, ground_m - thickness.low
+        )
+        note = "The ground is the DEM, whose own error is not counted."
+        note += "" if covered.all() else " The DEM does not cover the whole map."
+    else:
+        ground = _ground_from_stations(run, frame, filled)
+        bedrock_m = ground.estimate - thickness.estimate
+        down_m = np.hypot(ground.estimate - ground.low, thickness.high - thickness.estimate)
+        up_m = np.hypot(ground.high - ground.estimate, thickness.estimate - thickness.low)
+        bedrock = Bands(bedrock_m, bedrock_m - down_m, bedrock_m + up_m)
+        note = (
+            "With no DEM, the ground is interpolated from the stations' elevations. The interval "
+            "counts its error; the validation is of thickness alone."
+        )
+    of_thickness = run.record["surfaces"]["thickness"]
+    entry = {
+        key: of_thickness[key] for key in ("stations", "method", "validation", "interval_note")
+    }
+    return bedrock, entry | {
+        "model": {"ground": "dem" if covered.any() else "stations"},
+        "range": list(bedrock.usual_range()),
+        "outliers": [],
+        "note": f"{note} {of_thickness['note']}".strip(),
+    }
+
+
+def _ground_from_stations(run: Run, frame: Frame, wanted: Mask) -> Bands:
+    stations = run.features["stations"]
+    xy, elevation_m = coordinates(stations), numbers(stations, "elevation_m")
+    known = stations["mapped"].to_numpy(dtype=bool) & np.isfinite(elevation_m + xy.sum(axis=1))
+    if known.sum() < LEAST_PLACES:
+        raise InputError(
+            "It needs the height of the ground: give a DEM that covers the survey, or an "
+            "`elevation` column."
+        )
+    # The user's variogram and transform are not meant for the ground.
+    plain = {"variogram": None, "anisotropy": None, "transform": "none"}
+    frame = replace(frame, settings=frame.settings.model_copy(update=plain), dem=None, layers={})
+    samples = Samples.of(frame.sites(xy[known]), elevation_m[known])
+    wanted = wanted & frame.support(xy[known])
+    return map_field(frame, samples, wanted, -np.inf).bands

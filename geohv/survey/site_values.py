@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from geopandas import GeoDataFrame
 
 from geohv.site.classes import NEHRP, PERIOD, ec8_class
 from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, validate
@@ -38,6 +39,15 @@ def add_site_values(run: Run) -> None:
     stations["ec8"] = ec8_class(vs30.value, f0_hz, thickness.value)
     stations["period_class"] = PERIOD.classify(1 / f0_hz)
     stations["bedrock_m"] = _numbers(run, "elevation_m") - thickness.value
+
+
+def mapped_stations(run: Run) -> GeoDataFrame:
+    """The stations that enter maps, sections and overlays. All have positions."""
+    stations = run.features.get("stations")
+    if stations is None:
+        return GeoDataFrame({"id": [], "status": []}, geometry=[], crs=run.crs)
+    mapped = stations["mapped"] if "mapped" in stations else stations["status"] != "failed"
+    return stations[mapped.astype(bool) & ~shapely.is_missing(stations.geometry.to_numpy())]
 
 
 def _numbers(run: Run, column: str) -> Floats:

@@ -1,0 +1,199 @@
+"""A local law: fitted to measured values, per unit if asked, and compared with published ones."""
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geohv.errors import InputError
+from geohv.settings.laws import FitMethod, Target
+from geohv.site.estimates import Estimate, by_law
+from geohv.site.laws import LABELS, PUBLISHED, UNITS
+from geohv.site.regression import Fit, Floats, fit_law
+from geohv.site.scores import Score, rounded, score
+
+#: Under this R², a fit leaves most of the variation unexplained. Our choice.
+LEAST_R2 = 0.5
+#: With fewer values, the errors of a fit are themselves rough. Our choice.
+FEW_VALUES = 8
+
+Names = NDArray[np.object_]
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Sites that have both a frequency and a measured value."""
+
+    f0_hz: Floats
+    fd_hz: Floats
+    #: Of f0, as a fraction of it; NaN where unknown.
+    relative_error: Floats
+    value: Floats
+    #: Geological unit, or None.
+    unit: Names
+
+    def frequency_hz(self, name: str) -> Floats:
+        """`f0` or `fd`."""
+        return self.fd_hz if name == "fd" else self.f0_hz
+
+
+@dataclass(frozen=True)
+class LocalLaw:
+    """The fit to all pairs, and one for each unit that has enough of them."""
+
+    target: Target
+    method: FitMethod
+    pairs: Pairs
+    pooled: Fit
+    units: dict[str, Fit]
+
+    @property
+    def left_out(self) -> Floats:
+        """Each pair's value by its own unit's law, fitted without it."""
+        predicted = self.pooled.left_out.copy()
+        for unit, fit in self.units.items():
+            predicted[self.pairs.unit == unit] = fit.left_out
+        return predicted
+
+    def rmse(self, predicted: Floats, unit: str | None = None) -> float:
+        """Error of predictions for all pairs, or for those of one unit."""
+        value = self.pairs.value if unit is None else self.pairs.value[self.pairs.unit == unit]
+        return float(np.sqrt(np.mean((predicted - value) ** 2)))
+
+    def published(self) -> dict[str, Score]:
+        """Each published law's errors on the same pairs, the best first."""
+        scores = [
+            (name, score(law(self.pairs.frequency_hz(law.frequency)), self.pairs.value))
+            for name, law in PUBLISHED[self.target].items()
+        ]
+        return dict(sorted(((n, s) for n, s in scores if s), key=lambda item: item[1].rmse))
+
+    def estimate(self, frequency_hz: Floats, unit: Names) -> Estimate:
+        """The law at stations. One in a unit with no law of its own takes the pooled law."""
+        estimate = self._estimate(self.pooled, frequency_hz)
+        for name, fit in self.units.items():
+            own = self._estimate(fit, frequency_hz)
+            for column in ("value", "sensitivity", "law_sd_ln", "outside"):
+                getattr(estimate, column)[unit == name] = getattr(own, column)[unit == name]
+        if not self.units:
+            return estimate
+        laws = [f"{fit.law.formula(self.target)} in {name}" for name, fit in self.units.items()]
+        return replace(estimate, formula="; ".join([*laws, f"{estimate.formula} elsewhere"]))
+
+    def note(self) -> str:
+        """What a map should say of this law."""
+        r2, error = self.pooled.r2, rounded(self.rmse(self.left_out))
+        return (
+            f"Law fitted here to {self.pooled.n} measured values{', by unit' * bool(self.units)}: "
+            f"leave-one-out error {error} {UNITS[self.target]} RMS, R² {r2:.2f}"
+            f"{' for all units' * bool(self.units)}.{' It explains little.' * self._weak()}"
+        )
+
+    def concerns(self) -> list[str]:
+        """Reasons not to trust the fit, as sentences."""
+        label, unit, pooled = LABELS[self.target], UNITS[self.target], self.pooled
+        error, found = self.rmse(self.left_out), []
+        if self._weak():
+            found.append(
+                f"The {label} fit explains little (R² {pooled.r2:.2f}): it misses by "
+                f"{rounded(error)} {unit} RMS, and the plain mean by {rounded(self._mean_rmse())} "
+                f"{unit}. Frequency is a poor guide to {label} here."
+            )
+        if pooled.n < FEW_VALUES:
+            found.append(f"The {label} law rests on only {pooled.n} values; its error is rough.")
+        for name, fit in {"": pooled, **self.units}.items():
+            if (fit.law.sensitivity(fit.law.range_hz[0]) > 0) == (self.target == "thickness"):
+                found.append(
+                    f"The fitted {label}{f' in {name}' * bool(name)} "
+                    f"{'rises' if self.target == 'thickness' else 'falls'} as frequency rises, "
+                    "against expectation. Check the columns, and that no period is given as f0."
+                )
+        if self.units and error > self.rmse(pooled.left_out):
+            found.append(
+                f"One {label} law for all units predicts better than one for each "
+                f"({rounded(self.rmse(pooled.left_out))} against {rounded(error)} {unit} RMS)."
+            )
+        name, best = next(iter(self.published().items()))
+        if best.rmse < error and not np.isclose(best.rmse, error, rtol=0.05, atol=0.05):
+            found.append(
+                f"The published law {name} predicts {label} better than the fit does "
+                f"({rounded(best.rmse)} against {rounded(error)} {unit} RMS)."
+            )
+        return found
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain values for JSON. Those at the top are of the fit to all pairs."""
+        ends_hz = self.pooled.law.range_hz
+        frequency_hz = np.geomspace(*ends_hz, 9)
+        return {
+            "target": self.target,
+            "fit": self.method,
+            **self._describe(self.pooled, None),
+            "mean_loo_rmse": self._mean_rmse(),
+            "published": {name: asdict(found) for name, found in self.published().items()},
+            "units": {name: self._describe(fit, name) for name, fit in self.units.items()},
+            "per_unit_loo_rmse": self.rmse(self.left_out) if self.units else None,
+            "bands": {
+                "frequency_hz": frequency_hz.tolist(),
+                "value": self.pooled.law.unbounded(frequency_hz).tolist(),
+                "confidence": np.array(self.pooled.band(frequency_hz, prediction=False)).tolist(),
+                "prediction": np.array(self.pooled.band(frequency_hz, prediction=True)).tolist(),
+            },
+        }
+
+    def _describe(self, fit: Fit, unit: str | None) -> dict[str, Any]:
+        intervals = fit.intervals()
+        return {
+            "formula": fit.law.formula(self.target),
+            "form": fit.law.form,
+            "a": fit.law.a,
+            "b": fit.law.b,
+            "n": fit.n,
+            "r2": fit.r2,
+            "loo_rmse": self.rmse(fit.left_out, unit),
+            "a_interval": intervals["a"],
+            "b_interval": intervals["b"],
+            "range_hz": list(fit.law.range_hz),
+        }
+
+    def _estimate(self, fit: Fit, frequency_hz: Floats) -> Estimate:
+        estimate = by_law(self.target, "calibrated", fit.law, "Law fitted here", frequency_hz)
+        return replace(estimate, law_sd_ln=fit.sd_ln(frequency_hz))
+
+    def _mean_rmse(self) -> float:
+        """Error of taking the mean of the other values, with no law at all."""
+        value = self.pairs.value
+        return self.rmse((value.sum() - value) / (len(value) - 1))
+
+    def _weak(self) -> bool:
+        explained = 1 - (self.rmse(self.left_out) / self._mean_rmse()) ** 2
+        return explained <= 0 or (explained if self.units else self.pooled.r2) < LEAST_R2
+
+
+def calibrate(
+    pairs: Pairs, target: Target, method: FitMethod, *, frequency: str, min_per_unit: int
+) -> LocalLaw:
+    """Fit all pairs together, and each unit that has enough of them."""
+    frequency_hz, relative = pairs.frequency_hz(frequency), pairs.relative_error
+    known = relative > 0
+    # A missing error takes the usual one, so that its row is neither lost nor all-important.
+    error_hz = (
+        frequency_hz * np.where(known, relative, np.median(relative[known]))
+        if known.any()
+        else None
+    )
+
+    def fit(rows: NDArray[np.bool_]) -> Fit:
+        errors = None if error_hz is None else error_hz[rows]
+        found = fit_law(frequency_hz[rows], pairs.value[rows], method, errors)
+        return replace(found, law=replace(found.law, frequency=frequency))
+
+    pooled = fit(np.ones(len(pairs.value), dtype=bool))
+    units = {}
+    for name in sorted(set(pairs.unit) - {None}):
+        if (rows := pairs.unit == name).sum() >= min_per_unit:
+            with suppress(InputError):  # Its values are too alike, so it takes the pooled law.
+                units[name] = fit(rows)
+    return LocalLaw(target, method, pairs, pooled, units)

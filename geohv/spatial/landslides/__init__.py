@@ -1,0 +1,1 @@
+"""Landslides beside stations: their directions, the angles between them, and amplification."""

@@ -1,0 +1,1 @@
+"""Directions of the ground: slopes, ridges and fault traces, all from true north."""

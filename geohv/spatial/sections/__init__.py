@@ -1,0 +1,1 @@
+"""Sections: what the survey shows along a line."""

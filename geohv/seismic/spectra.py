@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from geohv.errors import RecordingError
 from geohv.seismic.recording import Recording, to_north_east
 from geohv.seismic.smoothing import Smoother, smoother
-from geohv.seismic.transients import sta_lta_excess
+from geohv.seismic.transients import short_term_averages, sta_lta_excess
 from geohv.seismic.windows import cut, detrended, stretches, tukey
 from geohv.settings.hv import Horizontal, HvSettings
 
@@ -19,6 +20,8 @@ from geohv.settings.hv import Horizontal, HvSettings
 TINY = np.float32(1e-20)
 
 _MIN_WINDOW_SAMPLES = 16
+# This many samples a channel stay in the processor's cache from one step to the next.
+_BATCH_SAMPLES = 24_000
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,7 @@ class WindowBlock:
     start_s: NDArray[np.float64]
     #: (3, samples): the stretch as it was recorded, not rotated or scaled.
     recorded: NDArray[Any]
-    #: (3, samples): the same less its offset and turned to north. Window i is
-    #: ``samples[:, i * step : i * step + length]``.
-    samples: NDArray[np.float32]
+    prepare: "_Preparation"
     length: int
     step: int
     #: (3, windows, smooth.bins), after detrending and tapering.
@@ -46,6 +47,31 @@ class WindowBlock:
     vertical: NDArray[np.float32]
     #: Over 1 in a window that passes the STA/LTA limits; the more, the worse.
     sta_lta_excess: NDArray[np.float32]
+
+    @cached_property
+    def samples(self) -> NDArray[np.float32]:
+        """(3, samples), turned to north. Window i is ``[:, i * step : i * step + length]``."""
+        return self.prepare(self.recorded)
+
+
+@dataclass(frozen=True)
+class _Preparation:
+    """Brings samples near 1 and about 0, where single precision loses nothing, and to north."""
+
+    level: NDArray[Any]
+    scale: float
+    bearings_deg: tuple[float, float] | None
+
+    def __call__(self, recorded: NDArray[Any]) -> NDArray[np.float32]:
+        level = self.level.reshape(3, *[1] * (recorded.ndim - 1))
+        if level.dtype == np.int32:
+            samples = (recorded - level).astype(np.float32)
+            samples *= np.float32(self.scale or 1)
+        else:
+            samples = ((recorded - level) * (self.scale or 1)).astype(np.float32)
+        if self.bearings_deg not in (None, (0.0, 90.0)):
+            samples[1:] = to_north_east(samples[1:], self.bearings_deg or (0.0, 90.0))
+        return np.asarray(samples)
 
 
 def window_blocks(recording: Recording, settings: HvSettings) -> Iterator[WindowBlock]:
@@ -62,45 +88,43 @@ def window_blocks(recording: Recording, settings: HvSettings) -> Iterator[Window
     smooth = smoother(settings, length, rate_hz)
     scale = 0.0
     for stretch in stretches(recording.pieces(), length, step):
-        samples, scale = _centred(stretch.samples, scale)
-        if recording.bearings_deg not in (None, (0.0, 90.0)):
-            samples[1:] = to_north_east(samples[1:], recording.bearings_deg or (0.0, 90.0))
-        windows = detrended(cut(samples, length, step))
-        excess = sta_lta_excess(windows, rate_hz, settings)
-        windows *= tukey(length, settings.taper)
-        spectra = np.ascontiguousarray(scipy.fft.rfft(windows)[..., : smooth.bins])
+        prepare = _preparation(stretch.samples, scale, recording.bearings_deg)
+        scale = prepare.scale
+        windows = cut(stretch.samples, length, step)
+        spectra = np.empty((3, windows.shape[1], smooth.bins), np.complex64)
+        sta = []
+        at_once = max(_BATCH_SAMPLES // length, 1)
+        for first in range(0, windows.shape[1], at_once):
+            batch = detrended(prepare(windows[:, first : first + at_once]))
+            sta.append(short_term_averages(batch, rate_hz, settings))
+            batch *= tukey(length, settings.taper)
+            spectra[:, first : first + at_once] = scipy.fft.rfft(batch)[..., : smooth.bins]
         yield WindowBlock(
             rate_hz=recording.rate_hz,
             start_s=(stretch.offset + step * np.arange(windows.shape[1])) / recording.rate_hz,
             recorded=stretch.samples,
-            samples=samples,
+            prepare=prepare,
             length=length,
             step=step,
             spectra=spectra,
             smooth=smooth,
             vertical=np.maximum(smooth(np.abs(spectra[0])), TINY),
-            sta_lta_excess=excess,
+            sta_lta_excess=sta_lta_excess(np.concatenate(sta, axis=1), settings),
         )
 
 
-def _centred(recorded: NDArray[Any], scale: float) -> tuple[NDArray[np.float32], float]:
-    """Samples near 1 and about 0, where single precision loses nothing, and the scale used.
-
-    A `scale` of 0 is yet to be chosen.
-    """
+def _preparation(
+    recorded: NDArray[Any], scale: float, bearings_deg: tuple[float, float] | None
+) -> _Preparation:
+    """A `scale` of 0 is yet to be chosen."""
     probe = recorded[:, :: max(recorded.shape[1] // 500, 1)].astype(float)
-    level = probe.mean(axis=1, keepdims=True)
-    spread = float(np.abs(probe - level).mean())
+    level = probe.mean(axis=1)
+    spread = float(np.abs(probe - level[:, None]).mean())
     if not scale and 0 < spread < np.inf:
         # A power of two changes no digit.
         scale = 2.0 ** -round(np.log2(spread))
-    samples = np.empty(recorded.shape, np.float32)
-    if recorded.dtype == np.int32 and np.abs(probe).max() < 2**29:
-        np.subtract(recorded, level.astype(np.int32), out=samples, casting="unsafe")
-        samples *= np.float32(scale or 1)
-    else:
-        np.multiply(recorded - level, scale or 1, out=samples, casting="unsafe")
-    return samples, scale
+    cannot_overflow = recorded.dtype == np.int32 and np.abs(probe).max() < 2**29
+    return _Preparation(level.astype(np.int32) if cannot_overflow else level, scale, bearings_deg)
 
 
 def combine_horizontals(

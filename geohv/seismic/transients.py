@@ -11,20 +11,24 @@ _BAND_REACH = 0.4
 _MIN_BAND_BINS = 8
 
 
-def sta_lta_excess(
+def short_term_averages(
     windows: NDArray[np.float32], rate_hz: float, settings: HvSettings
 ) -> NDArray[np.float32]:
-    """How far each window's STA/LTA passes its limits on any channel: 1 is on the limit.
-
-    Both averages are of absolute amplitude. The long one ends with the short one, except at
-    the start of a window, where it is that of the window's first `lta` seconds.
-    """
+    """Mean absolute amplitude in each `sta` seconds of (channels, windows, samples)."""
     channels, count, length = windows.shape
-    short = int(np.clip(round(settings.sta * rate_hz), 1, length))
+    short = min(max(round(settings.sta * rate_hz), 1), length)
     parts = length // short
     magnitude = np.abs(windows[..., : parts * short]).reshape(-1, short)
-    sta = (magnitude @ np.ones(short, np.float32)).reshape(channels, count, parts)
-    span = int(np.clip(round(settings.lta / settings.sta), 1, parts))
+    return (magnitude @ np.full(short, 1 / short, np.float32)).reshape(channels, count, parts)
+
+
+def sta_lta_excess(sta: NDArray[np.float32], settings: HvSettings) -> NDArray[np.float32]:
+    """How far each window's STA/LTA passes its limits on any channel: 1 is on the limit.
+
+    The long average ends with the short one, except at the start of a window, where it is that
+    of the window's first `lta` seconds.
+    """
+    span = int(np.clip(round(settings.lta / settings.sta), 1, sta.shape[-1]))
     total = np.cumsum(sta, axis=-1, dtype=float)
     total[..., span:] = total[..., span:] - total[..., :-span]
     total[..., :span] = total[..., span - 1 : span]

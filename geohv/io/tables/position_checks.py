@@ -1,0 +1,168 @@
+"""Catches coordinates that are impossible, swapped, in another zone or in another CRS."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from pyproj import CRS, Geod
+from pyproj.crs import ProjectedCRS
+from pyproj.crs.coordinate_operation import UTMConversion
+
+from geohv.errors import InputError
+from geohv.io.crs import WGS84, is_local, transformer
+from geohv.io.tables.cells import as_text
+from geohv.io.tables.columns import how_to_set
+from geohv.io.tables.reader import Reader
+
+NO_POSITION = "the row has no position"
+
+#: Degrees past the official area of a CRS up to which it is in ordinary use, as UTM zones are.
+_NEAR_AREA_DEG = 3.0
+#: Two positions of one row differ by less than this if they differ only in datum and rounding.
+_AGREEMENT_M = 1_000.0
+
+
+@dataclass(frozen=True)
+class Positions:
+    """NaN where a row has none."""
+
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    crs: CRS
+    #: The columns that they came from, and our names for those.
+    names: tuple[str, str] | None = None
+    roles: tuple[str, str] = ("x", "y")
+
+
+def checked(reader: Reader, found: Positions) -> Positions:
+    """Without the positions that cannot be. A fault of the whole table is an error."""
+    x, y = found.x.copy(), found.y.copy()
+
+    def drop(rows: NDArray[np.bool_], why: str) -> None:
+        for row in np.flatnonzero(rows):
+            if not any(NO_POSITION in note for note in reader.notes[row]):
+                reader.notes[row].append(f"{why.format(x=x[row], y=y[row])}; {NO_POSITION}.")
+        x[rows] = y[rows] = np.nan
+
+    drop(np.isfinite(x) != np.isfinite(y), "One of the two coordinates is missing")
+    if is_local(found.crs):
+        return replace(found, x=x, y=y)
+    drop((x == 0) & (y == 0), "0, 0 is what a GPS with no fix gives")
+    known = np.isfinite(x)
+    if found.crs.is_geographic:
+        swapped = (np.abs(y) > 90) & (np.abs(y) <= 180) & (np.abs(x) <= 90)
+        if swapped.sum() > known.sum() / 2:
+            raise _swapped(reader, found, "latitudes lie beyond 90°")
+        drop(swapped, "Latitude {y:g} is impossible, so longitude and latitude look swapped")
+        drop((np.abs(y) > 90) | (np.abs(x) > 360), "Longitude {x:g}, latitude {y:g} is impossible")
+        x = np.where(np.abs(x) > 180, (x + 180) % 360 - 180, x)
+    elif known.any():
+        _check_area(reader, replace(found, x=x[known], y=y[known]))
+        lon, lat = transformer(found.crs, WGS84).transform(x, y)
+        drop(known & ~(np.isfinite(lon) & np.isfinite(lat)), "{x:g}, {y:g} is outside the CRS")
+    return replace(found, x=x, y=y)
+
+
+def compared(reader: Reader, grid: Positions, degrees: Positions) -> Positions:
+    """x and y, tested against the longitude and latitude beside them, which also fill gaps."""
+    if is_local(grid.crs) or grid.names is None or degrees.names is None:
+        return grid
+    usable = (np.abs(degrees.y) <= 90) & np.isfinite(degrees.x) & (degrees.x * degrees.y != 0)
+    lon, lat = transformer(grid.crs, WGS84).transform(grid.x, grid.y)
+    apart_m = np.asarray(Geod(ellps="WGS84").inv(lon, lat, degrees.x, degrees.y)[2])
+    both = usable & np.isfinite(apart_m)
+    differing = both & (apart_m > _AGREEMENT_M)
+    ours, theirs = ", ".join(grid.names), ", ".join(degrees.names)
+    if differing.sum() > both.sum() / 2:
+        raise InputError(
+            f'{reader.cells.name}: {ours} in "{grid.crs.name}" lie some '
+            f"{np.median(apart_m[differing]) / 1000:,.0f} km from {theirs}, so `crs` is wrong or "
+            f'two columns are swapped. Correct `crs`, remove it to use {theirs}, or set lon = "" '
+            f"under [columns] to use {ours} as they are."
+        )
+    for row in np.flatnonzero(differing):
+        reader.notes[row].append(
+            f"{ours} lie {apart_m[row] / 1000:,.1f} km from {theirs}; {ours} were used."
+        )
+    x, y = transformer(WGS84, grid.crs).transform(degrees.x, degrees.y)
+    gaps = usable & np.isnan(grid.x) & np.isfinite(x)
+    for row in np.flatnonzero(gaps):
+        reader.notes[row] = [
+            n.replace(NO_POSITION, f"{theirs} were used") for n in reader.notes[row]
+        ]
+    return replace(grid, x=np.where(gaps, x, grid.x), y=np.where(gaps, y, grid.y))
+
+
+def rezoned(reader: Reader, found: Positions) -> Positions:
+    """Rows that a zone column puts in a neighbouring UTM zone, moved into the zone of the CRS."""
+    candidates, own = reader.columns.candidates("zone"), found.crs.utm_zone
+    if not candidates or not own:
+        return found
+    texts = [as_text(cell) for cell in reader.cells.column(candidates[0])]
+    matches = [re.fullmatch(r"(\d\d?) ?[A-Za-z]?", text or own) for text in texts]
+    zones = np.array([int(match[1]) if match else -99 for match in matches])
+    home = int(own[:-1])
+    # A column called zone may as well number the microzones.
+    if zones.min() < 1 or zones.max() > 60 or np.abs((zones - home + 30) % 60 - 30).max() > 2:
+        return found
+    heading = reader.cells.header[candidates[0]]
+    if home < 10 and "utm" not in heading.lower() and all(str(t).isdigit() for t in texts):
+        return found
+    x, y = found.x.copy(), found.y.copy()
+    for zone in sorted(set(zones.tolist()) - {home}):
+        other = ProjectedCRS(UTMConversion(zone, own[-1]), geodetic_crs=found.crs.geodetic_crs)
+        rows = (zones == zone) & (x != 0)
+        x[rows], y[rows] = transformer(other, found.crs).transform(x[rows], y[rows])
+        reader.warn(
+            f"{reader.cells.name}: by the column {heading}, {rows.sum()} rows are in UTM zone "
+            f"{zone}. They were converted to zone {home}."
+        )
+    return replace(found, x=x, y=y)
+
+
+def _check_area(reader: Reader, found: Positions) -> None:
+    name, crs = reader.cells.name, found.crs
+    x, y = float(np.median(found.x)), float(np.median(found.y))
+    spread = np.median(np.hypot(found.x - x, found.y - y))
+    if abs(x) <= 180 and abs(y) <= 180 and spread < 1:
+        raise InputError(
+            f'{name}: the coordinates look like degrees, but "{crs.name}" is in '
+            f"{crs.axis_info[0].unit_name}s. Set `crs` to EPSG:4326; `grid.crs` is the maps' CRS."
+        )
+    outside_deg = _outside_area_deg(crs, x, y)
+    if outside_deg <= _NEAR_AREA_DEG:
+        return
+    if _outside_area_deg(crs, y, x) == 0:
+        raise _swapped(reader, found, f'the points lie outside the area of "{crs.name}"')
+    message = (
+        f'{name}: the points, around {x:.0f}, {y:.0f}, lie far outside the area for which "{crs.name}" '
+        "is meant. Check `crs`, and the unit and order of the coordinates."
+    )
+    if outside_deg > 5 * _NEAR_AREA_DEG:
+        raise InputError(message)
+    reader.warn(message)
+
+
+def _outside_area_deg(crs: CRS, x: float, y: float) -> float:
+    """Degrees of arc from a point to the area for which the CRS is meant."""
+    lon, lat = transformer(crs, WGS84).transform(x, y)
+    if not np.isfinite([lon, lat]).all():
+        return np.inf
+    area = crs.area_of_use
+    if area is None:
+        return 0.0
+    width = (area.east - area.west) % 360 or 360
+    past = (lon - area.west) % 360
+    sideways = 0 if past <= width else min(past - width, 360 - past) * np.cos(np.radians(lat))
+    return float(max(sideways, area.south - lat, lat - area.north, 0))
+
+
+def _swapped(reader: Reader, found: Positions, sign: str) -> InputError:
+    cure = "Exchange the two coordinates of the points."
+    if found.names is not None:
+        cure = (
+            f"Exchange the headers, or give {how_to_set(found.roles[0], found.names[1])}, and "
+            f"likewise {found.roles[1]}."
+        )
+    return InputError(f"{reader.cells.name}: {sign}, so the coordinates look swapped. {cure}")

@@ -1,0 +1,223 @@
+"""Where the rows are: from geometry, from x and y, or from longitude and latitude."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from pyproj import CRS
+
+from geohv.errors import InputError
+from geohv.io.crs import LOCAL_CRS, WGS84, horizontal, is_local, parse_crs
+from geohv.io.tables.angles import axis_of, hemisphere_of, parse_degrees
+from geohv.io.tables.cells import Raw, as_text
+from geohv.io.tables.columns import how_to_set
+from geohv.io.tables.headings import is_south_or_west, unit_of, words
+from geohv.io.tables.numbers import UnusableError
+from geohv.io.tables.position_checks import NO_POSITION, Positions, checked, compared, rezoned
+from geohv.io.tables.quantities import FOOT_M, QUANTITIES
+from geohv.io.tables.reader import Reader
+
+_WKT_POINT = re.compile(r"(?:MULTI)?POINT ?Z? ?\(+ ?([-+\d.E]+) ([-+\d.E]+)(?: \S+)? ?\)+", re.I)
+
+#: With no CRS, x and y pass for degrees only if most lie this close together and have decimals:
+#: as metres they would be a survey of a table top.
+_DEGREES_SPREAD = 1.0
+
+
+def read_positions(reader: Reader, crs_text: str | None) -> Positions | None:
+    """None if the table has no columns for a position."""
+    crs = None if crs_text is None else parse_crs(crs_text, "crs")
+    columns = reader.columns
+    named = {role for role in ("lon", "lat", "x", "y") if columns.given.get(role) is not None}
+    if reader.cells.points is not None and not named:
+        return checked(reader, _from_geometry(reader, crs))
+    has_degrees = bool(columns.candidates("lon") and columns.candidates("lat"))
+    has_grid = bool(columns.candidates("x") and columns.candidates("y"))
+    wants_grid = bool(named & {"x", "y"}) or (
+        crs is not None and not crs.is_geographic and not named
+    )
+    if has_grid and (wants_grid or not has_degrees):
+        grid = checked(reader, _from_columns(reader, "x", "y", crs))
+        return compared(reader, grid, _second_opinion(reader)) if has_degrees else grid
+    if has_degrees:
+        return checked(reader, _from_columns(reader, "lon", "lat", crs))
+    if (index := columns.find("wkt")) is not None:
+        pairs = reader.parsed(index, _parse_point, outcome=NO_POSITION)
+        x, y = np.array([pair or (None, None) for pair in pairs], dtype=float).T
+        return checked(reader, _in_crs(reader, x, y, crs, columns.names[index]))
+    return None
+
+
+def _from_geometry(reader: Reader, crs: CRS | None) -> Positions:
+    cells = reader.cells
+    x, y = np.array([p[:2] if p else (None, None) for p in cells.points or []], dtype=float).T
+    # Copies of the position among the attributes would only clash with those that geohv writes.
+    reader.columns.used.update(
+        index for index, name in enumerate(cells.header) if name in ("x", "y", "lon", "lat")
+    )
+    if cells.crs is None or (crs is not None and is_local(crs) and is_local(cells.crs)):
+        return _in_crs(reader, x, y, crs, "its points")
+    own = LOCAL_CRS if is_local(cells.crs) else horizontal(cells.crs)
+    if crs is not None and not crs.equals(own, ignore_axis_order=True):
+        if own.is_geographic and not crs.is_geographic and not _look_like_degrees(x, y, np.inf):
+            return Positions(x, y, crs)
+        reader.warn(f'{cells.name} has its own CRS, "{own.name}", so `crs` was not applied to it.')
+    return Positions(x, y, own)
+
+
+def _from_columns(reader: Reader, first: str, second: str, crs: CRS | None) -> Positions:
+    east, north = reader.columns.find(first), reader.columns.find(second)
+    assert east is not None and north is not None
+    names = (reader.columns.names[east], reader.columns.names[north])
+    if east == north:
+        raise InputError(f"[columns] names {names[0]} as both {first} and {second}. Name two.")
+    before = [list(notes) for notes in reader.notes]
+    lon, lat = _degrees(reader, east, "lon"), _degrees(reader, north, "lat")
+    as_degrees, reader.notes = reader.notes, before
+    filled = sum(cell is not None for cell in reader.cells.column(east))
+    readable = np.isfinite(lon + lat).sum() > filled / 2
+    if crs is not None and crs.is_geographic:
+        in_degrees = True
+    elif first == "lon":
+        in_degrees = readable or crs is None
+    else:
+        in_degrees = crs is None and readable and _look_like_degrees(lon, lat, _DEGREES_SPREAD)
+    if not in_degrees:
+        x, y = _lengths(reader, east, crs), _lengths(reader, north, crs)
+        if crs is None:
+            raise _needs_crs(reader, " and ".join(names))
+        return rezoned(reader, Positions(x, y, crs, names, (first, second)))
+    _check_hemispheres(reader, east, north, (first, second))
+    reader.notes = as_degrees
+    if first == "x" and crs is None:
+        _tell_degrees(reader, " and ".join(names))
+    geographic = crs if crs is not None and crs.is_geographic else WGS84
+    return Positions(lon, lat, geographic, names, (first, second))
+
+
+def _second_opinion(reader: Reader) -> Positions:
+    """Longitude and latitude beside x and y. Their own faults are not worth a note."""
+    notes = [list(notes) for notes in reader.notes]
+    east, north = reader.columns.candidates("lon")[0], reader.columns.candidates("lat")[0]
+    lon, lat = _degrees(reader, east, "lon"), _degrees(reader, north, "lat")
+    reader.notes = notes
+    reader.columns.used.update((east, north))
+    return Positions(lon, lat, WGS84, (reader.columns.names[east], reader.columns.names[north]))
+
+
+def _degrees(reader: Reader, index: int, axis: str) -> NDArray[np.float64]:
+    heading = reader.cells.header[index]
+    factor = QUANTITIES[axis].factors.get(unit_of(heading, axis) or "", 1.0)
+    negative = is_south_or_west(heading)
+    values = reader.parsed(
+        index,
+        lambda cell: parse_degrees(cell, axis, factor, negative),
+        cells=_with_parts(reader, index, axis),
+        outcome=NO_POSITION,
+        essential=True,
+    )
+    return np.array(values, dtype=float)
+
+
+def _with_parts(reader: Reader, index: int, axis: str) -> list[Raw]:
+    """Joins minutes, seconds and hemisphere where they have the next columns to themselves."""
+    cells, header = reader.cells.column(index), reader.cells.header
+    whole = all(re.fullmatch(r"[-+]?\d+°?", as_text(cell) or "0") for cell in cells)
+    for other in range(index + 1, min(index + 4, len(header))):
+        parts = reader.cells.column(other)
+        name, letters = set(words(header[other])), {str(p).upper() for p in parts if p is not None}
+        is_fraction = whole and (name & {"min", "minutes", "m", "sec", "seconds", "s"} or not name)
+        is_hemisphere = all(axis_of(letter) == axis for letter in letters) and (
+            not name
+            or name
+            & {
+                "ns",
+                "ew",
+                "n",
+                "e",
+                "hemisphere",
+                "hem",
+                "hemi",
+                "lat",
+                "lon",
+                "latitude",
+                "longitude",
+            }
+        )
+        if not letters or not (is_fraction or is_hemisphere):
+            break
+        reader.columns.used.add(other)
+        cells = [
+            cell and f"{as_text(cell)} {as_text(part) or ''}".strip()
+            if cell != 0
+            else f"0 {as_text(part) or ''}".strip()
+            for cell, part in zip(cells, parts, strict=True)
+        ]
+    return cells
+
+
+def _lengths(reader: Reader, index: int, crs: CRS | None) -> NDArray[np.float64]:
+    """In the unit of the CRS, unless the heading names another."""
+    unit_m = QUANTITIES["x"].factors.get(unit_of(reader.cells.header[index], "x") or "")
+    crs_m = crs.axis_info[0].unit_conversion_factor if crs is not None else 1.0
+    same = unit_m is None or (unit_m == FOOT_M and abs(crs_m - FOOT_M) < 1e-5)
+    factor = 1.0 if same or unit_m is None else unit_m / crs_m
+    quantity = replace(QUANTITIES["x"], factors={"m": 1 / crs_m, "me": 1 / crs_m, "mn": 1 / crs_m})
+    parse = reader.number_parser(index, quantity, factor)
+    return np.array(reader.parsed(index, parse, outcome=NO_POSITION, essential=True), dtype=float)
+
+
+def _in_crs(
+    reader: Reader, x: NDArray[np.float64], y: NDArray[np.float64], crs: CRS | None, what: str
+) -> Positions:
+    if crs is None:
+        if not _look_like_degrees(x, y, _DEGREES_SPREAD):
+            raise _needs_crs(reader, what)
+        _tell_degrees(reader, what)
+    return Positions(x, y, crs or WGS84)
+
+
+def _look_like_degrees(x: NDArray[np.float64], y: NDArray[np.float64], spread: float) -> bool:
+    points = np.column_stack([x, y])[np.isfinite(x + y)]
+    if not len(points):
+        return False
+    middle = np.median(points, axis=0)
+    precise = (np.abs(points * 10 - np.round(points * 10)) > 1e-6).any(axis=1).mean() > 0.5
+    close = np.median(np.abs(points - middle).max(axis=1)) < spread
+    return bool(np.abs(middle).max() <= 360 and (spread == np.inf or (precise and close)))
+
+
+def _check_hemispheres(reader: Reader, east: int, north: int, roles: tuple[str, str]) -> None:
+    letters = [hemisphere_of(cell) for cell in reader.cells.column(east)]
+    names = reader.columns.names
+    if sum(axis_of(letter) == "lat" for letter in letters) > len(letters) / 2:
+        raise InputError(
+            f"{reader.cells.name}: {names[east]} holds latitudes, so the coordinates are swapped. "
+            f"Exchange the headers, or give {how_to_set(roles[0], names[north])}, and likewise "
+            f"{roles[1]}."
+        )
+    if "O" in letters:
+        reader.warn(f"{reader.cells.name}: O in {names[east]} is read as west. For east, write E.")
+
+
+def _parse_point(cell: Raw) -> tuple[float, float]:
+    try:
+        x, y = map(float, _WKT_POINT.findall(str(cell))[0])
+    except (IndexError, ValueError):
+        raise UnusableError("is not a point") from None
+    return x, y
+
+
+def _needs_crs(reader: Reader, what: str) -> InputError:
+    return InputError(
+        f"{reader.cells.name}: the CRS of {what} is not known. Give it with --crs EPSG:32633 (for "
+        'example) or `crs` in survey.toml; "local" is for a site grid in metres.'
+    )
+
+
+def _tell_degrees(reader: Reader, what: str) -> None:
+    reader.warn(
+        f"{reader.cells.name}: no CRS is given for {what}, but the values look like degrees and "
+        "are read as WGS 84 longitude and latitude. `crs` settles it."
+    )

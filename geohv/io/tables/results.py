@@ -1,0 +1,135 @@
+"""Results from elsewhere: f0 or its period, and geohv's own output read back."""
+
+import re
+
+from geohv.io.tables.cells import Raw
+from geohv.io.tables.headings import QUALIFIED, SURE, words
+from geohv.io.tables.quantities import ANY, QUANTITIES
+from geohv.io.tables.reader import Reader
+
+_NO_PEAK = re.compile(
+    r"(no|without|nessun|senza|sin|pasde|sans|aucun|tidakada|tanpa)(clear)?"
+    r"(peaks?|picco|picchi|picos?|pics?|puncak)"
+    r"|(curva|curve|courbe|kurva|hv)?(flat|piatt[oa]|plan[oa]|plate?|datar)(curve|hv)?"
+)
+
+#: f0 × T0 may be this far from 1, beyond the rounding of either to two decimals.
+_AGREEMENT = 0.05
+_ROUNDING = 0.005
+
+#: A column that holds only these, under a name like "frequency", is the recorder's rate.
+_SAMPLING_RATES_HZ = {50, 64, 100, 125, 128, 200, 250, 256, 500, 512, 1000, 1024}
+
+
+def read_f0(reader: Reader, has_files: bool) -> tuple[list[float | None], list[bool]]:
+    """Each row's f0 in Hz, and whether it says in words that there is no peak."""
+    f0_column, t0_column = _choose(reader, has_files)
+    no_peak = [False] * reader.count
+    values = {}
+    for role, index in (("f0", f0_column), ("t0", t0_column)):
+        if index is None:
+            values[role] = reader.parsed(None, float)
+            continue
+        cells = reader.cells.column(index)
+        flat = [_says_no_peak(cell) for cell in cells]
+        no_peak = [a or b for a, b in zip(no_peak, flat, strict=True)]
+        values[role] = reader.parsed(
+            index,
+            reader.number_parser(index, QUANTITIES[role], reader.factor(index, role)),
+            cells=[None if said else cell for cell, said in zip(cells, flat, strict=True)],
+            essential=True,
+        )
+    pairs = list(zip(values["f0"], values["t0"], strict=True))
+    if f0_column is not None and t0_column is not None:
+        _compare(reader, pairs, [f0_column, t0_column])
+    f0_hz = [f0 or (1 / t0 if t0 else None) for f0, t0 in pairs]
+    statuses = own_column(reader, "status")
+    return f0_hz, [
+        f0 is None and (said or status == "no-peak")
+        for f0, said, status in zip(f0_hz, no_peak, statuses, strict=True)
+    ]
+
+
+def measured_only(reader: Reader, role: str) -> list[float | None]:
+    """`thickness` or `vs30`, without the values that a `..._source` column ascribes to a law."""
+    values = reader.numbers(role)
+    index = reader.columns.named(f"{role}_source")
+    if index is None:
+        return values
+    sources = reader.cells.column(index)
+    return [None if source == "law" else v for v, source in zip(values, sources, strict=True)]
+
+
+def is_own_output(reader: Reader) -> bool:
+    """Whether the table is the `stations` of an earlier run."""
+    return {"id", "status", "mapped", "f0_hz"} <= set(reader.cells.header)
+
+
+def own_column(reader: Reader, name: str) -> list[Raw]:
+    """A column of an earlier run's `stations`; all None in any other table."""
+    if is_own_output(reader) and name in reader.cells.header:
+        return reader.cells.column(reader.cells.header.index(name))
+    return [None] * reader.count
+
+
+def read_f0_error(reader: Reader, f0_hz: list[float | None]) -> list[float | None]:
+    """In Hz. It may be given as a percentage, or by an earlier run in logarithms."""
+    if not any(f0_hz):
+        return [None] * reader.count
+    if is_own_output(reader) and "f0_sd_ln" in reader.cells.header:
+        index, share = reader.cells.header.index("f0_sd_ln"), 1.0
+    elif (found := reader.columns.find("f0_error")) is None:
+        return [None] * reader.count
+    elif set(words(reader.cells.header[found])) & {"percent", "pct"}:
+        index, share = found, 0.01
+    else:
+        return reader.numbers("f0_error", found)
+    relative = reader.parsed(index, reader.number_parser(index, ANY, share))
+    return [f0 * r if f0 and r and r > 0 else None for f0, r in zip(f0_hz, relative, strict=True)]
+
+
+def _choose(reader: Reader, has_files: bool) -> tuple[int | None, int | None]:
+    columns = reader.columns
+    named = [role for role in ("f0", "t0") if columns.given.get(role) is not None]
+    if named:
+        f0, t0 = (columns.find(role) if role in named else None for role in ("f0", "t0"))
+        return f0, t0
+    # A bare T or F counts only where nothing else could give f0; beside a file it would be a pick.
+    sure = [role for role in ("f0", "t0") if columns.candidates(role, QUALIFIED)]
+    if not sure and not has_files:
+        sure = [role for role in ("f0", "t0") if columns.candidates(role)]
+    if len(sure) == 2 and columns.candidates("f0", SURE) and not columns.candidates("t0", SURE):
+        sure = ["f0"]
+    if has_files and "f0" in sure and _holds_sampling_rates(reader, columns.candidates("f0")[0]):
+        raise columns.doubt("f0", columns.candidates("f0")[0], "rate")
+    f0, t0 = (columns.find(role) if role in sure else None for role in ("f0", "t0"))
+    return f0, t0
+
+
+def _holds_sampling_rates(reader: Reader, index: int) -> bool:
+    texts = {str(cell).removesuffix(".0") for cell in reader.cells.column(index) if cell}
+    return bool(texts) and texts <= set(map(str, _SAMPLING_RATES_HZ))
+
+
+def _compare(
+    reader: Reader, pairs: list[tuple[float | None, float | None]], columns: list[int]
+) -> None:
+    both = {row: (f0, t0) for row, (f0, t0) in enumerate(pairs) if f0 and t0}
+    differing = [
+        row
+        for row, (f0, t0) in both.items()
+        if abs(f0 * t0 - 1) > _AGREEMENT + _ROUNDING * (f0 + t0)
+    ]
+    if len(differing) > len(both) / 2:
+        raise reader.columns.disagreement(*columns)
+    for row in differing:
+        f0, t0 = both[row]
+        reader.notes[row].append(f"f0 {f0:g} Hz and period {t0:g} s disagree; f0 was used.")
+
+
+def _says_no_peak(cell: Raw) -> bool:
+    return (
+        isinstance(cell, str)
+        and not cell[0].isdigit()
+        and bool(_NO_PEAK.fullmatch("".join(words(cell))))
+    )

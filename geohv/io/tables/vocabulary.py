@@ -1,0 +1,129 @@
+"""What columns are called in English, Italian, Spanish, French and Indonesian.
+
+Names are written in small letters with no accents, spaces, signs or little words: "Profondità del
+substrato" is "profonditasubstrato".
+"""
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _pairs(first: str, second: str) -> str:
+    """Each word of one list with each of the other, in both orders."""
+    return " " + " ".join(f"{a}{b} {b}{a}" for a in first.split() for b in second.split())
+
+
+_FREQUENCY = "frequency freq frequenza frecuencia frequence frekuensi frek"
+_PERIOD = "period periodo periode perioda"
+_RESONANT = (
+    "fundamental resonance resonant natural dominant predominant peak site fondamentale risonanza "
+    "picco dominante predominante resonancia pico propre pic dominan alami resonansi puncak"
+)
+_AMPLITUDE = (
+    "amplitude ampiezza amplitud amplitudo amplification amplificazione amplificacion amplifikasi"
+)
+_THICKNESS = "thickness thick spessore espesor epaisseur ketebalan tebal"
+_DEPTH = "depth profondita profundidad profondeur kedalaman"
+_SEDIMENT = "sediment sediments sedimenti sedimento sedimentos sedimen soil cover copertura coltre lapisansedimen"
+_BEDROCK = "bedrock basement rock substrato substratum basamento roca socle batuandasar"
+_DEVIATION = "error err errore erreur sd std stdev stddev sigma uncertainty incertezza incertitude desviacion"
+_START = "start begin inizio inicio debut mulai"
+_TIME = "time datetime ora hora heure waktu jam"
+_FILE = "file fichier archivo fichero berkas"
+
+#: Names that leave no doubt.
+SURE = {
+    "lon": _set("lon long lng longitude longitud longitudine bujur bt bb bujurtimur bujurbarat stlo"),
+    "lat": _set("lat latitude latitud latitudine lintang ls lu lintangselatan lintangutara stla"),
+    "x": _set("x easting eastings east est este timur utme xcoord coordx xutm utmx"),
+    "y": _set("y northing northings north nord norte utara utmn ycoord coordy yutm utmy"),
+    "file": _set(
+        f"{_FILE} files filename filenames filepath path recording recordings percorso ruta chemin "
+        "registrazione enregistrement rekaman inputdata"
+        + _pairs(_FILE, "hv hvsr data curve record recording mseed nome nombre nom nama input")
+    ),
+    "f0": _set(f"f0 fo fpeak fdom fres {_FREQUENCY}" + _pairs(f"f f0 {_FREQUENCY}", _RESONANT)),
+    "t0": _set(f"t0 tdom tsite {_PERIOD}" + _pairs(f"t t0 {_PERIOD}", _RESONANT)),
+    "a0": _set(
+        f"a0 ao amp ampl apeak {_AMPLITUDE}"
+        + _pairs(f"amp {_AMPLITUDE}", "peak picco pico pic puncak factor fattore facteur faktor f0")
+    ),
+    "f0_error": _set("df0 sigmaf" + _pairs(f"f0 fo {_FREQUENCY}", _DEVIATION)),
+    "azimuth": _set("azimuth azimut acimut"),
+    "fmin": _set("fmin"),
+    "fmax": _set("fmax"),
+    "elevation": _set(
+        "elevation elev ele altitude alt quota altitudine elevazione cota altitud elevacion "
+        "elevasi ketinggian stel"
+    ),
+    "thickness": _set(_THICKNESS + _pairs(_THICKNESS, _SEDIMENT) + _pairs(_DEPTH, _BEDROCK)),
+    "vs30": _set("vs30"),
+    "orientation": _set(
+        "orientation orientamento orientazione orientacion orientasi sensorazimuth northrot"
+    ),
+    "components": _set("components componenti componentes composantes komponen channelorder"),
+    "rate": _set(
+        "rate samplerate samplingrate sps"
+        + _pairs(_FREQUENCY, "sampling sample campionamento muestreo echantillonnage")
+    ),
+    "start": _set(_START + _pairs(_START, _TIME)),
+    "reference": _set("reference riferimento referencia referensi referencesite referencestation isreference"),
+    "exclude": _set("exclude excluded escludi escluso excluir excluido exclure exclu kecualikan"),
+    "event": _set("event eventid eventname earthquake evento evenement terremoto sismo seisme gempa"),
+    "event_start": _set("eventstart"),
+    "event_end": _set("eventend"),
+}  # fmt: skip
+
+#: Short names that count only when alone, in a column of numbers.
+SHORT = {
+    "x": _set("e"),
+    "y": _set("n"),
+    "f0": _set("f fn fr fp"),
+    "t0": _set("t to ts tg"),
+    "a0": _set("a hv hvsr"),
+    "elevation": _set("z height altura"),
+}
+
+#: Names that as often mean something else. They are asked about, and not used.
+DOUBTFUL = {
+    "thickness": _set(f"h {_DEPTH}"),
+    "f0_error": _set(_DEVIATION),
+}
+
+#: Columns that only complete others.
+PARTS = {
+    "date": _set("date acqdate startdate data fecha tanggal"),
+    "time": _set(_TIME),
+    "timezone": _set("timezone tz tzone"),
+    "zone": _set("zone utmzone zoneutm zona zonautm fuso huso fuseau"),
+    "wkt": _set("wkt geometry geom wktgeom"),
+}
+
+#: An id column is named with these words alone. The lowest rank among its words is its own.
+ID_WORDS = (
+    _set("station stations sta stn stazione estacion stasiun site sito sitio stationid siteid stationname sitename stationcode sitecode"),
+    _set("name nome nombre nom nama code codice codigo kode sigla label point punto titik misura mesure medicion measurement pengukuran id identifier pointid"),
+    _set("location lokasi no nr num number numero nomor feature fid objectid borehole well sondaggio"),
+)  # fmt: skip
+
+LITTLE_WORDS = _set("of to the at de di del della dei du des d la l al ke")
+
+#: Beside a name, these change nothing.
+NEUTRAL_WORDS = _set(
+    "in hv hvsr value mean median average avg medio media moyenne measured observed obs misurato "
+    "medido masw dem dtm srtm gps gnss ground surface asl amsl msl slm snm dpl s l a n "
+    "wgs wgs84 84 etrs89 utm decimal dec dms coord coords coordinate coordinates coordinata "
+    "coordenada coordonnee koordinat station site point sensor utc gmt nilai"
+)
+
+#: Beside a name, these make it something else.
+OTHER_WORDS = _set(
+    f"{_DEVIATION} min max minimum maximum low high lower upper diff delta ln log log10 sigmaln "
+    "var variance cov cv q quality ref source law class type flag method p05 p95 ci range band "
+    "count windows reliable clear note notes comment input accuracy precision unit units "
+    "percent pct bedrock base top water event epicentre epicenter sec seconds minutes"
+)
+
+SOUTH_OR_WEST = _set("s w o south west sud sur ovest oeste ouest selatan barat ls bb")
+NORTH_OR_EAST = _set("n e north east nord norte est este utara timur lu bt")

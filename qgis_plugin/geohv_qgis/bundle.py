@@ -1,0 +1,25 @@
+"""The files that come with the plugin."""
+
+from __future__ import annotations
+
+import configparser
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+
+
+def icon_path(name: str = "geohv") -> str:
+    """One of the plugin's SVG pictures."""
+    return str(FOLDER / "icons" / f"{name}.svg")
+
+
+def version() -> str | None:
+    """The version of the plugin and of its wheel. An unbuilt checkout has none."""
+    metadata = configparser.ConfigParser()
+    metadata.read(FOLDER / "metadata.txt", encoding="utf-8")
+    return metadata.get("general", "version", fallback=None)
+
+
+def wheel() -> Path | None:
+    """The engine, ready to install."""
+    return next(FOLDER.glob(f"geohv-{version()}-*.whl"), None)

@@ -1,0 +1,107 @@
+"""Find the Python that holds the engine, and check its version."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from qgis.core import QgsApplication, QgsSettings
+
+from .. import bundle
+from ..errors import CancelledError, EngineFailedError, EngineMissingError
+from .child import run_child
+
+VARIABLE = "GEOHV_PYTHON"
+
+_SETTING = "geohv/python"
+_CURE = (
+    "In QGIS, open Plugins > geohv > Set up the engine. "
+    f"Or set the environment variable {VARIABLE} to a Python that has geohv."
+)
+#: A first start can be slow, while a virus scanner reads each library.
+_PROBE_S = 60
+
+
+def private_folder() -> Path:
+    """Where the plugin installs an engine of its own: in the QGIS profile."""
+    return Path(QgsApplication.qgisSettingsDirPath()) / "geohv" / "engine"
+
+
+def python_in(environment: Path) -> Path:
+    """The interpreter of a virtual environment."""
+    return environment / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+
+
+def engine_command(python: str) -> list[str]:
+    """What starts geohv, deaf to the user's own site packages and speaking UTF-8."""
+    return [python, "-I", "-X", "utf8", "-m", "geohv"]
+
+
+def choose_python(python: str) -> None:
+    """Remember the user's choice. An empty one means the private environment."""
+    QgsSettings().setValue(_SETTING, python)
+
+
+def probe(command: list[str], cancelled: Callable[[], bool]) -> tuple[str, str]:
+    """Standard output and error of a command that should answer at once."""
+    lines: list[str] = []
+    deadline = time.monotonic() + _PROBE_S
+    try:
+        _, errors = run_child(
+            command, lines.append, lambda: cancelled() or time.monotonic() > deadline
+        )
+    except CancelledError:
+        if cancelled():
+            raise
+        raise EngineFailedError(f"{command[0]} did not answer in {_PROBE_S} s.") from None
+    return "\n".join(lines), errors
+
+
+def check_engine(python: str, cancelled: Callable[[], bool]) -> str:
+    """The version of geohv in this Python, if the plugin can work with it."""
+    try:
+        output, errors = probe([*engine_command(python), "--version"], cancelled)
+    except EngineFailedError as error:
+        raise EngineMissingError(str(error)) from None
+    match = re.search(r"^geohv (\d+\.\d+\S*)", output, re.MULTILINE)
+    if match is None:
+        said = errors.rpartition("\n")[2].replace(f"{python}: ", "")
+        raise EngineMissingError(f"{python} cannot run geohv" + (f" ({said})." if said else "."))
+    found, wanted = match[1], bundle.version() or match[1]
+    if found.split(".")[:2] != wanted.split(".")[:2]:
+        raise EngineMissingError(f"{python} has geohv {found}, but this plugin needs {wanted}.")
+    return found
+
+
+def _named_python() -> str:
+    """By the variable, the setting, or the private environment, in that order."""
+    private = python_in(private_folder())
+    # Windows users often put quotation marks around a path.
+    named = os.environ.get(VARIABLE, "").strip('" ') or QgsSettings().value(_SETTING)
+    return str(named or (private if private.exists() else ""))
+
+
+def is_set_up() -> bool:
+    """Whether there is a Python to try. This does not start it."""
+    return shutil.which(_named_python()) is not None
+
+
+def find_engine(cancelled: Callable[[], bool]) -> tuple[str, str]:
+    """The engine's Python and its version."""
+    python = _named_python()
+    if not python:
+        raise EngineMissingError("The geohv engine is not installed yet.")
+    return python, check_engine(python, cancelled)
+
+
+def require_engine(cancelled: Callable[[], bool]) -> str:
+    """The engine's Python, or an error that says how to get one."""
+    try:
+        return find_engine(cancelled)[0]
+    except EngineMissingError as error:
+        raise EngineMissingError(f"{error} {_CURE}") from None

@@ -1,0 +1,1 @@
+"""Dialogs, the review dock and map tools."""

@@ -1,0 +1,74 @@
+"""What the dock's plots share: colours, a logarithmic axis, and text."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from qgis.PyQt.QtCore import QRectF, Qt
+from qgis.PyQt.QtGui import QColor, QPainter, QPen
+from qgis.PyQt.QtWidgets import QWidget
+
+INK, MUTED, RULE = "#1c2530", "#7a8591", "#e3e7eb"
+BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+
+CENTRE = Qt.AlignmentFlag.AlignCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+@dataclass(frozen=True)
+class LogAxis:
+    """Frequencies from `low_hz` to `high_hz`, drawn from `start` to `end`."""
+
+    low_hz: float
+    high_hz: float
+    start: float
+    end: float
+
+    def position(self, frequency_hz: float) -> float:
+        share = math.log(frequency_hz / self.low_hz) / math.log(self.high_hz / self.low_hz)
+        return self.start + share * (self.end - self.start)
+
+    def frequency_hz(self, position: float) -> float:
+        """Beyond either end, the frequency of that end."""
+        share = min(max((position - self.start) / (self.end - self.start), 0), 1)
+        return self.low_hz * math.pow(self.high_hz / self.low_hz, share)
+
+    def ticks_hz(self, steps: tuple[int, ...] = (1, 2, 5)) -> list[float]:
+        ticks = (step * 10.0**power for power in range(-3, 5) for step in steps)
+        return [tick for tick in ticks if self.low_hz * 0.999 <= tick <= self.high_hz * 1.001]
+
+
+def tint(colour: str, opacity: float) -> QColor:
+    """A colour that lets what is under it show."""
+    tinted = QColor(colour)
+    tinted.setAlphaF(opacity)
+    return tinted
+
+
+def pen(colour: str, width: float = 1.0, *, opacity: float = 1.0, dashed: bool = False) -> QPen:
+    """A solid or dashed line."""
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    return QPen(tint(colour, opacity), width, style)
+
+
+def begin(widget: QWidget) -> QPainter:
+    """A painter on white, whatever the theme, so that the colours keep their contrast."""
+    painter = QPainter(widget)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.fillRect(widget.rect(), QColor("white"))
+    font = painter.font()
+    font.setPointSizeF(max(font.pointSizeF() * 0.85, 7))
+    painter.setFont(font)
+    return painter
+
+
+def write(
+    painter: QPainter, x: float, y: float, text: str, align: Qt.AlignmentFlag, colour: str = INK
+) -> None:
+    """Text whose left end, middle or right end is at a point."""
+    width = 1000.0
+    left = x if align == LEFT else x - width if align == RIGHT else x - width / 2
+    painter.setPen(QColor(colour))
+    painter.drawText(QRectF(left, y - 20, width, 40), int(align), text)

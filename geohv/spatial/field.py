@@ -6,12 +6,12 @@ import numpy as np
 
 from geohv.errors import InputError
 from geohv.spatial.bands import Bands
+from geohv.spatial.distances import Floats, Indices, nearest
 from geohv.spatial.frame import LEAST_PLACES, Frame, too_few
 from geohv.spatial.interpolation.drift import Term, elevation_term, geology_term
 from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.interpolation.surface import Surface, fit_surface
 from geohv.spatial.mask import Mask
-from geohv.spatial.neighbours import Floats, Indices, nearest
 
 #: The DEM serves as drift if it covers this share of the stations.
 DEM_COVER = 0.9

@@ -12,10 +12,10 @@ from rasterio.features import rasterize
 
 from geohv.errors import InputError, Warn
 from geohv.settings.grid import GridSettings
+from geohv.spatial.distances import Floats, diameter
 from geohv.spatial.grid import Bounds, Grid, choose_grid
 from geohv.spatial.interpolation.sites import SAME_PLACE_M, Lattice, Sites
 from geohv.spatial.mask import MARGIN, Mask, hull_mask, inside, support_mask, support_reach
-from geohv.spatial.neighbours import Floats, diameter
 from geohv.spatial.projection import convergence_deg
 
 if TYPE_CHECKING:

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.spatial.bands import Z_90
+from geohv.spatial.distances import Floats, nearest
 from geohv.spatial.field import Field, fit_in_frame, map_field
 from geohv.spatial.frame import LEAST_PLACES, Frame
 from geohv.spatial.interpolation.algebra import invert
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.interpolation.variogram import Variogram
 from geohv.spatial.mask import Mask
-from geohv.spatial.neighbours import Floats, nearest
 
 #: Range of the law's error, in reaches of a station: some five station spacings. Our choice.
 LAW_RANGE = 2.5

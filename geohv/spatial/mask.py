@@ -7,8 +7,8 @@ import shapely
 from numpy.typing import NDArray
 from rasterio.features import rasterize
 
+from geohv.spatial.distances import Floats, diameter, nearest
 from geohv.spatial.grid import Grid
-from geohv.spatial.neighbours import Floats, diameter, nearest
 
 Mask = NDArray[np.bool_]
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.spatial.bands import Bands
+from geohv.spatial.distances import Floats, nearest
 from geohv.spatial.field import Field, map_field
 from geohv.spatial.frame import Frame
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.mask import Mask
-from geohv.spatial.neighbours import Floats, nearest
 
 Mapper = Callable[[Frame, Samples, Mask, float], Field]
 

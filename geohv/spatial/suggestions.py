@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from geohv.spatial.distances import Floats, distances, nearest
 from geohv.spatial.field import Field
 from geohv.spatial.frame import Frame
 from geohv.spatial.interpolation.kriging import Kriging
-from geohv.spatial.neighbours import Floats, distances, nearest
 
 #: Places that are compared.
 CANDIDATES = 500

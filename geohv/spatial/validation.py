@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from geohv.spatial.bands import Z_90, Bands
+from geohv.spatial.distances import Floats, Indices, distances, nearest
 from geohv.spatial.interpolation.drift import design
 from geohv.spatial.interpolation.predictor import BLOCKS
 from geohv.spatial.interpolation.spread import interval_factor
 from geohv.spatial.interpolation.surface import Surface
-from geohv.spatial.neighbours import Floats, Indices, distances, nearest
 
 #: A station disagrees with its neighbours when it lies this many standard deviations off, ...
 OUTLIER_SD = 3.5

@@ -10,9 +10,9 @@ from geohv.errors import InputError, Warn
 from geohv.io.rows import Row
 from geohv.io.tables import read_point_field
 from geohv.settings import Settings
+from geohv.spatial.distances import Floats
 from geohv.spatial.frame import LEAST_PLACES, Frame, frame_around, too_few
 from geohv.spatial.interpolation.sites import Samples
-from geohv.spatial.neighbours import Floats
 from geohv.spatial.placement import place_rows
 from geohv.spatial.projection import choose_map_crs
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from geohv.spatial.distances import Floats
 from geohv.spatial.frame import Frame
 from geohv.spatial.interpolation.sites import Samples
-from geohv.spatial.neighbours import Floats
 from geohv.survey.state import Run
 from geohv.survey.terrain import coordinates
 

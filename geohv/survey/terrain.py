@@ -8,10 +8,10 @@ from affine import Affine
 
 from geohv.errors import InputError
 from geohv.publish.geotiff import write_geotiff
+from geohv.spatial.distances import Floats
 from geohv.spatial.frame import Frame, frame_around
 from geohv.spatial.grid import DEFAULT_CELLS, Grid, grid_over, round_step
 from geohv.spatial.hillshade import hillshade
-from geohv.spatial.neighbours import Floats
 from geohv.survey.state import Run
 
 #: The terrain goes on around the maps for this share of their longer side.

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from geohv.errors import InputError
-from geohv.spatial.neighbours import Floats
+from geohv.spatial.distances import Floats
 
 #: Shares of the diagonal added in turn when rounding makes a covariance lose its rank.
 _JITTERS = (0.0, 1e-10, 1e-8, 1e-6, 1e-4)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geohv.settings.grid import DriftKind
+from geohv.spatial.distances import Floats
 from geohv.spatial.interpolation.sites import Sites
-from geohv.spatial.neighbours import Floats
 
 #: How far past the stations' span of elevation, as a share of it, the drift goes on.
 #: Beyond, it levels off: a trend seen on a valley floor says nothing of the summits.

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from geohv.spatial.distances import Floats
 from geohv.spatial.interpolation.drift import Drift, Term
 from geohv.spatial.interpolation.likelihood import Fit
-from geohv.spatial.neighbours import Floats
 
 #: Gain in log-likelihood that admits a term. Chance gives it about once in 130 tries;
-#: ln(number of terms of the kind) is added, so that a hundred faults do no worse than one.
+#: ln(number of faults) is added for a fault, so that a hundred do no worse than one.
 ADMITTING_GAIN = 2.0
 
 #: Variances tried for a term's coefficients, as shares of the values' variance.
@@ -29,7 +29,7 @@ def choose_drift(fit: Fit, columns: Mapping[Term, Floats], present: Drift) -> di
     gram = table.T @ fit.solve(table)
     ends = np.cumsum([1, *(block.shape[1] for block in columns.values())])
     place = {term: np.arange(ends[i], ends[i + 1]) for i, term in enumerate(columns)}
-    rivals = Counter(term.kind for term in columns if not term.refines)
+    rivals = Counter(kind for kind, _ in {(term.kind, term.name) for term in columns})
 
     def weigh(terms: list[Term], given: Drift) -> list[tuple[float, float]]:
         """Each term's gain above its hurdle, and the variance that gives it."""

@@ -11,9 +11,9 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
+from geohv.spatial.distances import Floats, Indices, distances
 from geohv.spatial.interpolation.sites import Lattice
 from geohv.spatial.interpolation.variogram import Variogram
-from geohv.spatial.neighbours import Floats, Indices, distances
 
 #: Nodes along each side of a tile.
 ORDER = 7
@@ -51,7 +51,7 @@ def tile_side(stations: Floats, lattice: Lattice) -> int:
 
 
 def split_covariance(
-    variogram: Variogram, stations: Floats, tile: Lattice, cells: Floats
+    variogram: Variogram, stations: Floats, tile: Lattice, cells: Floats, near_radii: float
 ) -> Split | None:
     """The split for the wanted `cells` of a tile, or None where it would save nothing."""
     if min(tile.wanted.shape) <= ORDER or len(cells) <= 2 * ORDER**2:
@@ -60,7 +60,7 @@ def split_covariance(
     centre, half = (first + last) / 2, (last - first) / 2
     radius = np.hypot(*variogram.in_ranges(np.array([half, half * (1, -1)])).T).max()
     lag = distances(variogram.in_ranges(stations - centre), np.zeros((1, 2)))[:, 0]
-    is_near = lag < NEAR * radius
+    is_near = lag < near_radii * radius
     if variogram.model == "spherical":
         # It is not smooth where it meets its sill.
         is_near |= np.abs(lag - 1) < radius

@@ -7,9 +7,9 @@ import shapely
 from scipy.spatial import Delaunay
 from shapely.ops import substring
 
+from geohv.spatial.distances import Floats, diameter
 from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.steps import Steps
-from geohv.spatial.neighbours import Floats, diameter
 from geohv.spatial.traces import join_traces
 
 #: Stations that must face each other across a trace, on each side, for its step to be tried.
@@ -61,7 +61,7 @@ def _facing(trace: Any, xy: Floats, crossing: Any) -> int:
 
 
 def _terms(trace: Any, carried: list[Any], hull: Any, knots: int, size_m: float) -> list[Term]:
-    """A constant throw; one that dies out at the tips; and then any change along the trace."""
+    """Throws that are constant, die out at the tips, or reverse; and then any other change."""
     middle = trace.interpolate(trace.project(hull.centroid))
     name = f"fault through ({middle.x:.0f}, {middle.y:.0f})"
 
@@ -86,10 +86,9 @@ def _terms(trace: Any, carried: list[Any], hull: Any, knots: int, size_m: float)
         first.append(term(Steps(vertices, np.sqrt(1 - offset**2)[:, None])))
     # Cosines that weaken as 1/k sum to a random walk along the trace.
     waves = np.arange(1, knots + 1)
-    return [
-        *first,
-        term(Steps(vertices, np.cos(np.pi * np.outer(share, waves)) / waves), (*first,)),
-    ]
+    changes = np.cos(np.pi * np.outer(share, waves)) / waves
+    first.append(term(Steps(vertices, changes[:, :1])))
+    return [*first, term(Steps(vertices, changes), tuple(first))]
 
 
 def _open_ended(trace: Any, hull: Any, size_m: float) -> Floats:

@@ -1,23 +1,23 @@
 """Kriging from all stations at once, with drift and each station's own error."""
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
+from geohv.spatial.distances import Floats, Indices
 from geohv.spatial.interpolation.algebra import invert
 from geohv.spatial.interpolation.drift import Drift, design, prior_precision
-from geohv.spatial.interpolation.far_field import split_covariance, tile_side
+from geohv.spatial.interpolation.far_field import NEAR, split_covariance, tile_side
 from geohv.spatial.interpolation.predictor import HeldOut, validation_blocks
 from geohv.spatial.interpolation.sites import Lattice, Sites
 from geohv.spatial.interpolation.variogram import Variogram
-from geohv.spatial.neighbours import Floats, Indices
 
 #: Stations in one system of equations. Larger surveys are kriged in local neighbourhoods.
 LARGEST_SYSTEM = 2000
 
 #: Error of the far field's shortcut, as a share of the values' standard deviation,
-#: above which a tile is computed the long way.
+#: above which a tile takes more stations as near, and then all of them.
 SHORTCUT_TOLERANCE = 2e-4
 
 #: A variogram with no nugget gets this share of its sill, to keep rounding errors small.
@@ -105,17 +105,18 @@ class Kriging:
 
     def _on_tile(self, tile: Lattice) -> tuple[Floats, Floats]:
         sites, variogram = tile.sites(), self._model.variogram
-        split = split_covariance(variogram, self._xy, tile, sites.xy)
-        if split is None:
-            return self.at(sites)
-        weights = split.reduce(self._weights)
         probes = np.linspace(0, len(sites) - 1, 7).astype(int)
         exact = self._weights @ variogram.covariance(self._xy, sites.xy[probes])
-        if np.abs(weights @ split.features[:, probes] - exact).max() > self._tolerance:
-            return self.at(sites)
-        inverse = split.reduce(split.reduce(self._inverse).T)
-        solved_terms = split.reduce(self._solved_terms)
-        return self._predict(sites, split.features, inverse, weights, solved_terms)
+        for near_radii in (NEAR, 2 * NEAR):
+            split = split_covariance(variogram, self._xy, tile, sites.xy, near_radii)
+            if split is None:
+                break
+            weights = split.reduce(self._weights)
+            if np.abs(weights @ split.features[:, probes] - exact).max() <= self._tolerance:
+                inverse = split.reduce(split.reduce(self._inverse).T)
+                solved_terms = split.reduce(self._solved_terms)
+                return self._predict(sites, split.features, inverse, weights, solved_terms)
+        return self.at(sites)
 
     def _predict(
         self, sites: Sites, covariance: Floats, inverse: Floats, weights: Floats, solved: Floats
@@ -133,4 +134,4 @@ class Kriging:
 
 def _even_spans(length: int, longest: int) -> list[slice]:
     edges = np.linspace(0, length, -(-length // longest) + 1).round().astype(int).tolist()
-    return [slice(*pair) for pair in zip(edges[:-1], edges[1:], strict=True)]
+    return [slice(*pair) for pair in pairwise(edges)]

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from geohv.settings.grid import VariogramModel
+from geohv.spatial.distances import Floats, Indices
 from geohv.spatial.interpolation.algebra import invert
 from geohv.spatial.interpolation.drift import prior_precision
 from geohv.spatial.interpolation.variogram import Variogram
-from geohv.spatial.neighbours import Floats, Indices
 
 #: Least nugget, as a share of the values' variance. It bounds the matrix's condition.
 NUGGET_FLOOR = 1e-4

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
+from geohv.spatial.distances import Floats, Indices
 from geohv.spatial.interpolation.kriging import Kriging, Model
 from geohv.spatial.interpolation.predictor import HeldOut
 from geohv.spatial.interpolation.sites import Lattice, Sites
-from geohv.spatial.neighbours import Floats, Indices
 
 #: Most stations under one patch's weight.
 COVERED = 200

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from geohv.errors import InputError
+from geohv.spatial.distances import Floats, distances, nearest
 from geohv.spatial.interpolation.predictor import HeldOut, cell_by_cell, validation_blocks
 from geohv.spatial.interpolation.sites import Lattice, Sites
-from geohv.spatial.neighbours import Floats, distances, nearest
 
 #: From stations and their values to values at targets; NaN where there is none.
 Method = Callable[[Floats, Floats, Floats], Floats]

@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
+from geohv.spatial.distances import Floats, Indices, compact_groups
 from geohv.spatial.interpolation.sites import Lattice, Sites
-from geohv.spatial.neighbours import Floats, Indices, compact_groups
 
 #: Spatial blocks hidden in turn, unless they would hold more than `LARGEST_BLOCK` stations.
 BLOCKS = 10

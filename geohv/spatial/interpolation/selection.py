@@ -9,6 +9,7 @@ import numpy as np
 
 from geohv.settings.grid import VariogramModel
 from geohv.spatial.bands import Z_90
+from geohv.spatial.distances import Floats, compact_groups, diameter, nearest
 from geohv.spatial.interpolation.drift import Drift, Term
 from geohv.spatial.interpolation.drift_choice import choose_drift
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Model
@@ -16,7 +17,6 @@ from geohv.spatial.interpolation.likelihood import Fit, Problem, maximise, with_
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.interpolation.transforms import TRANSFORMS, Transform
 from geohv.spatial.interpolation.variogram import Variogram
-from geohv.spatial.neighbours import Floats, compact_groups, diameter, nearest
 
 #: Models tried, from rough to smooth. The next is tried only if the last was a gain.
 MODELS: tuple[VariogramModel, ...] = ("exponential", "matern32", "matern52")

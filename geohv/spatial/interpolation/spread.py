@@ -3,7 +3,7 @@
 import numpy as np
 
 from geohv.spatial.bands import Z_90
-from geohv.spatial.neighbours import Floats
+from geohv.spatial.distances import Floats
 
 #: With this many stations, their errors and the model have an equal say.
 EVEN_STATIONS = 40

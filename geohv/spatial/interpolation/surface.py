@@ -8,6 +8,7 @@ import numpy as np
 from geohv.errors import InputError
 from geohv.settings.grid import GridSettings
 from geohv.spatial.bands import Z_90, Bands
+from geohv.spatial.distances import Floats
 from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Kriging, Model
 from geohv.spatial.interpolation.plain import Plain, inverse_distance, triangles
@@ -17,7 +18,6 @@ from geohv.spatial.interpolation.sites import Lattice, Samples, Sites
 from geohv.spatial.interpolation.spread import interval_factor
 from geohv.spatial.interpolation.transforms import TRANSFORMS, Transform, possible_transforms
 from geohv.spatial.interpolation.variogram import Variogram
-from geohv.spatial.neighbours import Floats
 
 #: Cells predicted at once, which bounds the memory that a large grid takes.
 _STRIP_CELLS = 2_000_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geohv.settings.grid import VariogramModel
-from geohv.spatial.neighbours import Floats, distances
+from geohv.spatial.distances import Floats, distances
 
 
 def correlation(model: VariogramModel, lag: Floats) -> Floats:

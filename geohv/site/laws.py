@@ -11,6 +11,7 @@ from geohv.settings.laws import Form, OwnLaw, Target
 SYMBOLS = {"thickness": "h", "vs30": "Vs30"}
 LABELS = {"thickness": "thickness", "vs30": "Vs30"}
 UNITS = {"thickness": "m", "vs30": "m/s"}
+COLUMNS = {"thickness": "thickness_m", "vs30": "vs30_ms"}
 
 #: The depth over which Vs30 is averaged.
 VS30_DEPTH_M = 30.0

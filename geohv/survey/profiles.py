@@ -19,12 +19,9 @@ from geohv.site.machines import SAME_LINE_LN
 from geohv.spatial.relief.slopes import simple_parts
 from geohv.spatial.sections.cutting import Sources, cut_section
 from geohv.spatial.sections.lines import line_of_stations, usual_corridor_m
-from geohv.spatial.sections.section import Section
+from geohv.spatial.sections.section import ALONG_STATIONS, Section
 from geohv.survey.site_values import mapped_stations
 from geohv.survey.state import Run
-
-#: The name of the section that follows the stations.
-ALONG_STATIONS = "stations"
 
 _ENDINGS = ("png", "pdf", "csv")
 _RASTERS = ("f0", "a0", "thickness", "thickness_p05", "thickness_p95")

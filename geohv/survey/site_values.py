@@ -1,5 +1,6 @@
 """Thickness, Vs30, site classes, elevation and bedrock at every station."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,22 +8,29 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
+from geohv.io.rows import Cell
+from geohv.settings.laws import Target
+from geohv.site.calibration import LocalLaw
 from geohv.site.classes import NEHRP, PERIOD, ec8_class
 from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, validate
-from geohv.site.laws import LABELS
+from geohv.site.laws import COLUMNS, LABELS
 from geohv.site.regression import Floats
 from geohv.spatial.geology import units_at
+from geohv.survey.calibration.in_run import calibrate_run
 from geohv.survey.state import Run
-
-COLUMNS = {"thickness": "thickness_m", "vs30": "vs30_ms"}
 
 #: More than a coarse DEM or a hand-held GPS explains; less than a geoid height or feet would.
 ELEVATION_TOLERANCE_M = 20.0
 
 
-def add_site_values(run: Run) -> None:
-    """Fill the site columns of `stations`, the `boreholes` layer and the record of the laws."""
-    stations = run.features["stations"]
+def add_site_values(
+    run: Run, user_columns: Sequence[Mapping[str, Cell]] = (), *, figures: bool = True
+) -> None:
+    """Fill the site columns of `stations`, the `boreholes` layer and the record of the laws.
+
+    `user_columns` has each station's other cells, one of which may name its geological unit.
+    """
+    settings, stations = run.settings, run.features["stations"]
     points = stations.geometry.to_numpy()
     x, y = shapely.get_x(points), shapely.get_y(points)
     stations["unit"] = units_at(run.features.get("geology"), x, y)
@@ -32,8 +40,27 @@ def add_site_values(run: Run) -> None:
     f0_hz = np.where(resonant, _numbers(run, "f0_hz"), np.nan)
     fd_hz = np.where(resonant & (_numbers(run, "fd_hz") > 0), _numbers(run, "fd_hz"), f0_hz)
     run.record["laws"] = {}
-    thickness = _add_quantity(run, estimate_thickness(run.settings.thickness, f0_hz))
-    vs30 = _add_quantity(run, estimate_vs30(run.settings.vs30, f0_hz, fd_hz, thickness))
+
+    def add(estimate: Estimate, path: str | None, frequency_hz: Floats) -> Estimate:
+        target = estimate.target
+        measured = _numbers(run, COLUMNS[target])
+        if path is None:
+            sound = np.where(stations["mapped"].astype(bool), measured, np.nan)
+            estimate, entry = validate(estimate, sound, run.warn)
+        else:
+            found = calibrate_run(run, target, path, user_columns)
+            estimate = found.local.estimate(frequency_hz, found.units)
+            measured = np.where(np.isnan(measured), found.measured, measured)
+            entry = {"note": found.local.note(), "calibration": found.local.as_dict()}
+            if figures:
+                _draw_calibration(run, target, found.local)
+        run.record["laws"][target] = _law_record(estimate) | entry
+        return _add_columns(run, estimate, measured)
+
+    by_law = estimate_thickness(settings.thickness, f0_hz)
+    thickness = add(by_law, settings.thickness.calibrate, f0_hz)
+    by_law = estimate_vs30(settings.vs30, f0_hz, fd_hz, thickness)
+    vs30 = add(by_law, settings.vs30.calibrate, fd_hz if settings.vs30.frequency == "fd" else f0_hz)
 
     stations["nehrp"] = NEHRP.classify(vs30.value)
     stations["ec8"] = ec8_class(vs30.value, f0_hz, thickness.value)
@@ -83,13 +110,9 @@ def _add_elevation(run: Run, x: Floats, y: Floats) -> None:
     stations["elevation_m"] = np.where(np.isnan(measured_m), dem_m, measured_m)
 
 
-def _add_quantity(run: Run, estimate: Estimate) -> Estimate:
+def _add_columns(run: Run, estimate: Estimate, measured: Floats) -> Estimate:
     """Write one quantity's columns. Returns the estimate with measured values in their place."""
     stations, target = run.features["stations"], estimate.target
-    measured = _numbers(run, COLUMNS[target])
-    mapped = stations["mapped"].to_numpy(dtype=bool)
-    estimate, entry = validate(estimate, np.where(mapped, measured, np.nan), run.warn)
-
     is_measured = np.isfinite(measured)
     from_law = ~is_measured & np.isfinite(estimate.value)
     own_sd_ln = np.abs(estimate.sensitivity) * _numbers(run, "f0_sd_ln")
@@ -109,7 +132,6 @@ def _add_quantity(run: Run, estimate: Estimate) -> Estimate:
     )
     stations[f"{target}_law_sd_ln"] = final.law_sd_ln
     _flag_extrapolated(run, final)
-    run.record["laws"][target] = _law_record(estimate) | entry
     return final
 
 
@@ -126,5 +148,17 @@ def _law_record(estimate: Estimate) -> dict[str, Any]:
         "formula": estimate.formula,
         "borrowed": estimate.borrowed,
         "sd_ln": float(np.median(known)) if known.size else None,
+        "validation": None,
         "calibration": None,
     }
+
+
+def _draw_calibration(run: Run, target: Target, local: LocalLaw) -> None:
+    from geohv.publish.figures.calibration import calibration_figure
+    from geohv.publish.figures.canvas import save_figure
+
+    file, title = f"figures/calibration_{target}.png", f"Calibration of the {LABELS[target]} law"
+    save_figure(calibration_figure(local), run.folder / file, synthetic=run.settings.synthetic)
+    run.record.setdefault("figures", []).append(
+        {"file": file, "kind": "calibration", "title": title}
+    )

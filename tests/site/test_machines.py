@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from geohv.site.machines import find_machine_lines, narrow_peaks_hz

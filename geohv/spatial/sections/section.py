@@ -12,6 +12,9 @@ from geohv.site.machines import MachineLine
 from geohv.site.steps import Step
 from geohv.spatial.sections.lines import Floats, points_along
 
+#: The name of the section that follows the stations.
+ALONG_STATIONS = "stations"
+
 _COLUMNS = [
     *("distance_m", "kind", "id", "x", "y", "offset_m", "unit", "f0_hz", "a0", "ground_m"),
     *("thickness_m", "thickness_p05_m", "thickness_p95_m"),

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from geohv.publish.figures.canvas import literal
 from geohv.publish.figures.section.marks import HALO, short, spaced
-from geohv.publish.scales import BLUE, GREEN, INK, MUTED, unit_colours
+from geohv.publish.scales import GREEN, INK, MUTED, unit_colours
 from geohv.spatial.sections.section import Section
 
-_SEDIMENT, _BEDROCK, _UNKNOWN = "#f4e4bc", "#aeb7c2", "#f1f2f4"
+_SEDIMENT, _BEDROCK, _BAND, _UNKNOWN = "#f4e4bc", "#a9afb8", "#c3dcee", "#f1f2f4"
 _MOST_UNITS_LISTED = 6
 #: Letters of the strip's labels that fit along the whole line.
 _LETTERS_ACROSS = 135
@@ -40,14 +40,14 @@ def draw_ground(axes: Axes, section: Section) -> list[Artist]:
     if (np.isnan(bedrock_m) & np.isfinite(ground_m)).any():
         legend.append(Patch(fc=_UNKNOWN, ec=MUTED, lw=0.3, label="No estimate"))
     if np.isfinite(low_m).any():
-        band = axes.fill_between(at_m, low_m, high_m, color=BLUE, alpha=0.25, lw=0)
+        band = axes.fill_between(at_m, low_m, high_m, color=_BAND, lw=0)
         band.set_label("90 % band of its top" if section.from_map else "90 % band at stations")
         legend.append(band)
     axes.plot(at_m, bedrock_m, color="#17405e", lw=1.4)
     axes.plot(at_m, ground_m, color="#5b4a2f", lw=1.3)
     if len(stations):
         size = float(np.clip(400 / len(stations), 2, 5.5))
-        style = {"color": INK, "mew": 0, "zorder": 4}
+        style = {"color": INK, "mew": 0, "zorder": 4, "clip_on": False}
         legend += axes.plot(
             stations["distance_m"],
             station_top_m,
@@ -137,7 +137,14 @@ def draw_geology(axes: Axes, section: Section, units: list[str]) -> list[Artist]
     axes.set(yticks=[], ylim=(0, 1))
     axes.spines[:].set_visible(False)
     axes.text(
-        0, 0.45, "Geology", transform=axes.transAxes, ha="right", va="center", size=8, color=INK
+        -0.008,
+        0.45,
+        "Geology",
+        transform=axes.transAxes,
+        ha="right",
+        va="center",
+        size=8,
+        color=INK,
     )
     widest = sorted(widths_m, key=widths_m.__getitem__, reverse=True)[:_MOST_UNITS_LISTED]
     return [

@@ -10,18 +10,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from pyproj import CRS
 
-from geohv.publish.figures.canvas import literal, new_figure
+from geohv.publish.figures.canvas import literal
 from geohv.publish.figures.section.ground import draw_geology, draw_ground
 from geohv.publish.figures.section.marks import mark_faults, name_stations, short
 from geohv.publish.figures.section.spectra import draw_image, draw_picks
 from geohv.publish.scales import BLUE, INK, MUTED, RED
 from geohv.spatial.relief.ground import true_bearing_deg
-from geohv.spatial.sections.section import Section
+from geohv.spatial.sections.section import ALONG_STATIONS, Section
 
 # The sheet, in inches. Fixed places take a fraction of the time of automatic layout.
 _WIDTH, _HEIGHT = 11.69, 8.27
 _LEFT, _RIGHT, _MARGIN_LEFT = 0.85, 9.15, 9.8
-_TOP, _BOTTOM, _GAP = 6.85, 1.05, 0.1
+_TOP, _BOTTOM, _GAP = 6.78, 1.05, 0.1
 _STRIP = 0.17
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
@@ -30,9 +30,7 @@ def section_figure(
     section: Section, *, survey: str, crs: CRS, units: list[str], method: str
 ) -> Figure:
     """Draw a section. `units` are all those of the geology layer; `method` is the footnote."""
-    figure = new_figure(_WIDTH, _HEIGHT)
-    figure.set_layout_engine("none")
-    figure.set_dpi(150)
+    figure = Figure(figsize=(_WIDTH, _HEIGHT), dpi=150)
     panels = _panels(figure, section)
     legend: list[Artist] = []
     if "image" in panels:
@@ -82,7 +80,7 @@ def _panels(figure: Figure, section: Section) -> dict[str, Axes]:
     for name, share in shares.items():
         height = free * share / sum(shares.values()) or _STRIP
         axes = panels[name] = _place(figure, _LEFT, top - height, _RIGHT - _LEFT, height)
-        axes.set_xlim(-0.012 * length_m, 1.012 * length_m)
+        axes.set_xlim(0, length_m)
         axes.xaxis.set_major_locator(MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
         axes.tick_params(labelbottom=name == "ground", bottom=name == "ground")
@@ -97,18 +95,25 @@ def _write_texts(figure: Figure, section: Section, survey: str, crs: CRS, method
     def write(x: float, y: float, text: str, **style: object) -> None:
         figure.text(x / _WIDTH, y / _HEIGHT, literal(text), {"color": INK, **style})
 
-    write(_LEFT, 7.8, f"Section {short(section.name, 60)}", size=16, weight="bold")
+    name = short(section.name, 60)
+    titled = name.lower().startswith(("section", "profil"))
+    title = (
+        "Section along the stations"
+        if name == ALONG_STATIONS
+        else f"{'Section ' * (not titled)}{name}"
+    )
+    write(_LEFT, 7.82, title, size=16, weight="bold")
     count = len(section.stations)
     facts = [
         short(survey, 70),
         f"{section.line.length:,.0f} m long",
         f"{count} station{'s' * (count != 1)} within {section.corridor_m:,g} m of the line",
     ]
-    write(_LEFT, 7.57, "   ·   ".join(filter(None, facts)), size=9.5, color="#56616d")
+    write(_LEFT, 7.6, "   ·   ".join(filter(None, facts)), size=9.5, color="#56616d")
     ends = shapely.get_coordinates(section.line)[[0, -1]]
     if (ends[0] != ends[1]).any():
         heading = round(true_bearing_deg(crs, ends[:1], np.diff(ends, axis=0))[0] / 45)
-        for x, side, turn in ((_LEFT - 0.08, "right", 4), (_RIGHT + 0.08, "left", 0)):
+        for x, side, turn in ((_LEFT - 0.14, "right", 4), (_RIGHT + 0.14, "left", 0)):
             write(x, _TOP + 0.12, _COMPASS[(heading + turn) % 8], ha=side, size=11, weight="bold")
     footnote = textwrap.fill(method, 175, max_lines=3, placeholder=" …")
     write(_LEFT, 0.52, footnote, size=7.5, color="#56616d", va="top", linespacing=1.35)

@@ -4,12 +4,13 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
 from geohv.publish.figures.canvas import plain_log_ticks
-from geohv.publish.scales import BLUE, INK, MUTED, ORANGE, SCALES
+from geohv.publish.scales import BLUE, INK, MUTED, SCALES
 from geohv.spatial.sections.section import Section
 
 _ROWS = 300
@@ -18,18 +19,18 @@ _REACH = 1.5
 #: Curves are divided by no less, so that flat rock is dark and does not look resonant.
 _LEAST_PEAK = 3.0
 _MACHINE_COLOUR = "#56e0ff"
-_A0_COLOUR = "#b87400"
+_A0_COLOUR, _A0_BARS = "#b87400", "#f6d08a"
 
 
 def draw_image(axes: Axes, bar: Axes, section: Section) -> list[Artist]:
     """Each curve as a column of colour, with the picks. Returns the legend's entries."""
     rows = section.stations[[curve is not None for curve in section.curves]]
     curves = [curve for curve in section.curves if curve is not None]
-    edges_hz = np.geomspace(
-        min(curve.frequency_hz[0] for curve in curves),
-        max(curve.frequency_hz[-1] for curve in curves),
-        _ROWS + 1,
-    )
+    # The range that nearly all curves have, widened to hold every pick.
+    lows_hz, highs_hz = np.array([curve.frequency_hz[[0, -1]] for curve in curves]).T
+    picks_hz = rows["f0_hz"].dropna()
+    shown_hz = np.r_[np.percentile(lows_hz, 95), np.percentile(highs_hz, 5), picks_hz]
+    edges_hz = np.geomspace(shown_hz.min(), shown_hz.max(), _ROWS + 1)
     ln_f = np.log(edges_hz[1:] * edges_hz[:-1]) / 2
     # Every other column is the gap to the next curve, which is mostly of no width.
     image = np.full((_ROWS, 2 * len(curves) - 1), np.nan)
@@ -54,7 +55,7 @@ def draw_image(axes: Axes, bar: Axes, section: Section) -> list[Artist]:
     stations = section.stations
     style = {"ms": _dot_size(section), "mfc": "white", "mec": INK, "mew": 0.7, "label": "Picked f0"}
     return [
-        *axes.plot(stations["distance_m"], stations["f0_hz"], "o", **style),
+        *axes.plot(stations["distance_m"], stations["f0_hz"], "o", clip_on=False, **style),
         *_machines(axes, section),
     ]
 
@@ -94,7 +95,9 @@ def draw_picks(axes: Axes, section: Section) -> list[Artist]:
     axes.plot(samples["distance_m"], samples["f0_hz"], color=BLUE, lw=1)
     spread = np.exp(stations["f0_sd_ln"])
     axes.vlines(at_m, f0_hz / spread, f0_hz * spread, color=BLUE, lw=0.8)
-    legend: list[Artist] = [*axes.plot(at_m, f0_hz, "o", ms=size, color=BLUE, mew=0, label="f0")]
+    legend: list[Artist] = [
+        *axes.plot(at_m, f0_hz, "o", ms=size, color=BLUE, mew=0, label="f0", clip_on=False)
+    ]
     _scale_frequency(axes, np.r_[f0_hz, samples["f0_hz"]])
     if (rock := stations["status"] == "no-peak").any():
         style = {
@@ -103,11 +106,14 @@ def draw_picks(axes: Axes, section: Section) -> list[Artist]:
             "label": "No peak",
             "transform": axes.get_xaxis_transform(),
         }
-        legend += axes.plot(at_m[rock], np.full(rock.sum(), 0.9), "x", **style)
+        legend += axes.plot(at_m[rock], np.full(rock.sum(), 0.9), "x", clip_on=False, **style)
     if stations["a0"].notna().any():
         twin = axes.twinx()
-        style = {"ms": 0.85 * size, "mfc": "none", "mec": ORANGE, "label": "A0, a proxy"}
-        legend += twin.plot(at_m, stations["a0"], "D", **style)
+        twin.vlines(at_m, 0, stations["a0"], color=_A0_BARS, lw=1.1 * size)
+        legend.append(Patch(color=_A0_BARS, label="A0, a proxy"))
+        # The bars go behind f0.
+        twin.set_zorder(axes.get_zorder() - 1)
+        axes.patch.set_visible(False)
         twin.set_ylim(0, 1.2 * stations["a0"].max())
         twin.yaxis.set_major_locator(MaxNLocator(4, integer=True))
         twin.set_ylabel("A0", size=9, color=_A0_COLOUR)

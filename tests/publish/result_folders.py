@@ -55,7 +55,7 @@ def build_folder(
     _write_rasters(path, grid, record, quantities, roughness, rng)
 
     def places(count):
-        return np.column_stack(grid.transform * rng.uniform(0.2 * side, 0.9 * side, (2, count)))
+        return corner + rng.uniform(0.2, 0.9, (count, 2)) * (side * cell_m, -side * cell_m)
 
     names = [text, *(f"S{number}" for number in range(1, stations))]
     f0_hz = rng.uniform(1, 9, stations)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geohv.publish.cartography.colormaps import colormap
 from geohv.publish.scales import Scale
 
 #: A legend lists every stop, so there cannot be many more than this.
@@ -16,8 +17,6 @@ _LOG_SERIES = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2
 _NARROWEST_LOG_RATIO = 3.0
 #: Values that differ by less than this share are one value, and get a margin of their own.
 _EQUAL_WITHIN = 1e-4
-#: The ends of most colour maps are nearly black or white, which hides relief and symbols.
-_COLORMAP_SPAN = (0.06, 0.97)
 
 
 @dataclass(frozen=True)
@@ -37,21 +36,11 @@ class Ramp:
         even = np.linspace(0, 1, len(self.values))
         return np.asarray(np.interp(np.asarray(values, dtype=float), self.values, even))
 
-    def palette(self, count: int) -> NDArray[np.uint8]:
-        """Red, green and blue at `count` even steps along the ramp."""
-        stops = np.array([list(bytes.fromhex(colour[1:])) for colour in self.colours])
-        steps, even = np.linspace(0, 1, count), np.linspace(0, 1, len(stops))
-        channels = [np.interp(steps, even, channel) for channel in stops.T]
-        return np.stack(channels, axis=-1).round().astype(np.uint8)
-
 
 def make_ramp(scale: Scale, value_range: tuple[float, float]) -> Ramp:
     """The ramp of a quantity, covering `value_range`."""
-    from matplotlib import colormaps
-
     values = round_stops(*value_range, log=scale.log)
-    rgba = colormaps[scale.colormap](np.linspace(*_COLORMAP_SPAN, len(values)), bytes=True)
-    return Ramp(values, tuple("#" + bytes(colour[:3]).hex() for colour in rgba))
+    return Ramp(values, colormap(scale.colormap, len(values)))
 
 
 def round_stops(low: float, high: float, *, log: bool = False) -> tuple[float, ...]:

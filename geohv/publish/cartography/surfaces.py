@@ -106,8 +106,10 @@ def read_cells(path: Path, stride: int = 1) -> tuple[NDArray[np.float32], Affine
         top, left = (min(stride // 2, side - 1) for side in raster.shape)
         cells = raster.read(1)[top::stride, left::stride].astype(np.float32)
         cells[cells == raster.nodata] = np.nan
-        corner = Affine.translation(left + (1 - stride) / 2, top + (1 - stride) / 2)
-        return cells, raster.transform * corner * Affine.scale(stride)
+        across_m, _, west, _, down_m, north = raster.transform[:6]
+    west += (left + (1 - stride) / 2) * across_m
+    north += (top + (1 - stride) / 2) * down_m
+    return cells, Affine(stride * across_m, 0, west, 0, stride * down_m, north)
 
 
 def _values(folder: ResultFolder, name: str, path: Path, entry: dict[str, Any]) -> Surface:

@@ -4,8 +4,9 @@ import zipfile
 
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.pages import render
-from geohv.publish.qgis.styles import write_layer_styles, write_qml
+from geohv.publish.qgis.raster_styles import write_qml
 from geohv.publish.qgis.tree import layer_tree
+from geohv.publish.qgis.vector_styles import write_layer_styles
 
 
 def write_project(atlas: Atlas) -> None:

@@ -7,8 +7,10 @@ from markupsafe import Markup
 
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.surfaces import COMPANIONS, Surface
+from geohv.publish.cartography.wording import column_label
 from geohv.publish.qgis import expressions
-from geohv.publish.qgis.styles import hillshade_style, overlay_style, surface_style
+from geohv.publish.qgis.raster_styles import hillshade_style, surface_style
+from geohv.publish.qgis.vector_styles import overlay_style
 
 #: Group, its title, and the layers of survey.gpkg in it. Surfaces come after these.
 _OVERLAY_GROUPS = (
@@ -16,7 +18,7 @@ _OVERLAY_GROUPS = (
     ("directivity", "Directivity", ("arrows", "circles", "direction_field")),
     ("context", "Context", ("faults", "landslides", "boundary")),
 )
-_TABLES = ("measurements", "peaks", "directions")
+_TABLES = ("measurements", "peaks", "directions", "station_angles")
 _GEOMETRY = {"area": "Polygon", "line": "Line", "arrow": "Line"}
 
 
@@ -61,7 +63,7 @@ def layer_tree(atlas: Atlas) -> Group:
     ]
     maps = [_map(atlas, surface, surface is atlas.surfaces[0]) for surface in atlas.surfaces]
     tables = [
-        Layer(table, table.capitalize(), _source(table), Markup(), visible=False)
+        Layer(table, column_label(table), _source(table), Markup(), visible=False)
         for table in _TABLES
         if table in atlas.folder.layer_names
     ]

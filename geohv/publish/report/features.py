@@ -57,14 +57,18 @@ def labels_svg(overlay: Overlay, frame: Frame, markers: Overlay | None) -> Marku
     if points.sum() > _MOST_NAMES:
         return Markup()
     page = shapely.box(0, 0, frame.width, frame.height)
-    taken = [] if markers is None else list(shapely.buffer(markers.features.geometry.array, 3, 1))
+    taken = (
+        []
+        if markers is None
+        else list(shapely.buffer(markers.features.geometry.array, 3, quad_segs=1))
+    )
     labels = []
     for text, geometry in zip(texts, geometries, strict=True):
         half_px = _CHARACTER_PX * len(text) / 2
         for x, y in _places(shapely.intersection(geometry, page), half_px):
             box = shapely.box(x - half_px, y - _LINE_PX / 2, x + half_px, y + _LINE_PX / 2)
             if page.contains(box) and not shapely.intersects(box, taken).any():
-                taken.append(box.buffer(1, 1))
+                taken.append(box.buffer(1, quad_segs=1))
                 labels.append(Markup('<text x="{:.1f}" y="{:.1f}">{}</text>').format(x, y, text))
                 break
     return Markup('<g class="labels {}">{}</g>').format(overlay.table, Markup().join(labels))

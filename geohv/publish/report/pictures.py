@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 from markupsafe import Markup
 from PIL import Image
+from rasterio.transform import array_bounds
 
+from geohv.publish.cartography.colormaps import blend
 from geohv.publish.cartography.surfaces import Surface, read_cells, stride_for
 from geohv.publish.report.frame import Frame
 
@@ -20,7 +22,7 @@ def raster_svg(surface: Surface, frame: Frame, longest_side: int) -> Markup:
     cells, transform = read_cells(surface.path, stride_for(surface.path, longest_side))
     if surface.ramp:
         steps = (surface.ramp.position(cells) * (_CLEAR - 1)).round()
-        palette = surface.ramp.palette(_CLEAR).tobytes()
+        palette = blend(surface.ramp.colours, _CLEAR).tobytes()
     else:
         steps = np.full(cells.shape, np.nan)
         for place, item in enumerate(surface.classes):
@@ -30,8 +32,8 @@ def raster_svg(surface: Surface, frame: Frame, longest_side: int) -> Markup:
     picture.putpalette(palette.ljust(3 * (_CLEAR + 1), b"\xff"))
     png = io.BytesIO()
     picture.save(png, "png", transparency=_CLEAR)
-    corners = np.array([transform * (0, 0), transform * picture.size])
-    (left, top), (right, bottom) = frame.to_pixels(corners)
+    corners = np.reshape(array_bounds(*cells.shape, transform), (2, 2))
+    (left, bottom), (right, top) = frame.to_pixels(corners)
     return Markup(
         f'<image x="{left:.2f}" y="{top:.2f}" width="{right - left:.2f}" '
         f'height="{bottom - top:.2f}" preserveAspectRatio="none" href="{_uri(png.getvalue())}"/>'

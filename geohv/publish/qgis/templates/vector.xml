@@ -6,8 +6,9 @@
 <renderer-v2 type="RuleRenderer" symbollevels="0" forceraster="0" enableorderby="0">
   <rules key="root">
     {# The entries after the categories draw nothing: they are the legend of the colours. #}
+    {# A print layout runs [% %] in a label as an expression, unless a zero-width space parts it. #}
     {% for entry in overlay.legend %}
-    <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ entry.label }}" filter="{{ expressions.rule_filter(entry.when) if loop.index0 < used | length else 'false' }}"/>
+    <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ entry.label | replace("[%", "[\u200b%") }}" filter="{{ expressions.rule_filter(entry.when) if loop.index0 < used | length else 'false' }}"/>
     {% endfor %}
   </rules>
   <symbols>

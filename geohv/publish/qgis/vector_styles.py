@@ -1,4 +1,4 @@
-"""Layer styles: .qml files beside rasters, and the GeoPackage's own table."""
+"""Styles of vector layers, and the table of the GeoPackage that holds them."""
 
 import sqlite3
 from collections.abc import Iterable
@@ -10,12 +10,8 @@ from markupsafe import Markup
 from geohv.errors import OutputError
 from geohv.publish.cartography import symbols
 from geohv.publish.cartography.overlay import Overlay
-from geohv.publish.cartography.ramp import Ramp, make_ramp
-from geohv.publish.cartography.relief import RELIEF, SURFACE_OPACITY
-from geohv.publish.cartography.surfaces import Surface
 from geohv.publish.pages import render
 from geohv.publish.qgis import expressions
-from geohv.publish.scales import Scale
 
 #: More station names than this would hide the map, so they wait until it is zoomed in.
 _MOST_LABELS = 30
@@ -33,31 +29,6 @@ _ROW = """INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_nam
     FROM gpkg_geometry_columns WHERE table_name = ?"""
 _REGISTER = """INSERT OR REPLACE INTO gpkg_contents (table_name, data_type, identifier, srs_id)
     VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"""
-
-
-def write_raster_style(tif: Path, scale: Scale, value_range: tuple[float, float]) -> None:
-    """Write the .qml that QGIS loads by itself with `tif`."""
-    write_qml(tif, _ramp_style(make_ramp(scale, value_range), scale.unit))
-
-
-def write_qml(tif: Path, style: Markup) -> None:
-    """Save a style beside its raster."""
-    tif.with_suffix(".qml").write_text(_document(style), encoding="utf-8")
-
-
-def surface_style(surface: Surface) -> Markup:
-    """The style of a raster of values or of classes."""
-    if surface.ramp:
-        return _ramp_style(surface.ramp, surface.scale.unit)
-    return render(
-        "qgis/templates/raster.xml", classes=surface.classes, ramp=None, opacity=SURFACE_OPACITY
-    )
-
-
-def hillshade_style() -> Markup:
-    """Pale relief, for the surfaces to be multiplied over."""
-    labels = ("Shadow", "Level", "Lit")
-    return render("qgis/templates/raster.xml", ramp=RELIEF, labels=labels, opacity=None)
 
 
 def overlay_style(overlay: Overlay) -> Markup:
@@ -80,7 +51,8 @@ def write_layer_styles(geopackage: Path, overlays: Iterable[Overlay]) -> None:
             database.execute(_TABLE)
             database.execute(_REGISTER)
             for overlay in overlays:
-                style, first = _document(overlay_style(overlay)), overlay.table not in styled
+                style = str(render("qgis/templates/style.qml", style=overlay_style(overlay)))
+                first = overlay.table not in styled
                 database.execute(_ROW, (overlay.name, style, first, overlay.title, overlay.table))
                 styled.add(overlay.table)
     except sqlite3.Error as error:
@@ -88,15 +60,6 @@ def write_layer_styles(geopackage: Path, overlays: Iterable[Overlay]) -> None:
             f"The styles could not be stored in {geopackage.name} ({error}). Close it in other "
             "programs, and check that the disk has room."
         ) from error
-
-
-def _ramp_style(ramp: Ramp, unit: str) -> Markup:
-    labels = [f"{label} {unit}".rstrip() for label in ramp.labels]
-    return render("qgis/templates/raster.xml", ramp=ramp, labels=labels, opacity=SURFACE_OPACITY)
-
-
-def _document(style: Markup) -> str:
-    return str(render("qgis/templates/style.qml", style=style))
 
 
 def _label_scale(overlay: Overlay) -> int | None:

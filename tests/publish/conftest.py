@@ -1,0 +1,54 @@
+import pytest
+
+from geohv.publish.folder import publish_folder
+from tests.programs import start_chromium
+from tests.publish.result_folders import AWKWARD, build_folder
+
+
+@pytest.fixture(scope="session")
+def chromium(tmp_path_factory):
+    driver = start_chromium(tmp_path_factory.mktemp("chromium"))
+    yield driver
+    driver.quit()
+
+
+@pytest.fixture
+def browse(chromium):
+    """Opens a page. The test fails if the page logs anything or requests anything."""
+    from tests.publish.browsing import Page
+
+    pages = []
+
+    def open_page(*arguments):
+        assert not pages or pages[-1].trouble() == []
+        pages.append(Page(chromium, *arguments))
+        return pages[-1]
+
+    yield open_page
+    assert pages[-1].trouble() == []
+
+
+@pytest.fixture(scope="session")
+def awkward_results(tmp_path_factory):
+    """A small published folder in which every text of the user's is full of markup."""
+    folder = build_folder(tmp_path_factory.mktemp("awkward"), text=AWKWARD)
+    publish_folder(folder, pytest.fail)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sparse_results(tmp_path_factory):
+    """Real runs that lack most layers, by name."""
+    import geohv
+
+    folder = tmp_path_factory.mktemp("sparse")
+    tables = {
+        "two stations": ("id,lon,lat,f0\nA,12,42,2\nB,12.01,42,3\n", None),
+        "one station": ("id,lon,lat,f0,azimuth\nA,12,42,2,30\n", None),
+        "all failed": ("id,lon,lat,file\nA,12,42,a.mseed\nB,12.01,42,b.mseed\n", None),
+        "site grid": ("id,x,y,f0\nA,0,0,2\nB,90,5,3\nC,40,70,4\nD,9,60,3\nE,,,5\n", "local"),
+    }
+    for name, (text, crs) in tables.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+        geohv.run(folder / f"{name}.csv", folder / name, crs=crs)
+    return {name: folder / name for name in tables}

@@ -1,0 +1,145 @@
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import shapely
+from geopandas import GeoDataFrame
+from PIL import Image
+
+from geohv.io.results import ResultFolder
+from geohv.publish.folder import publish_folder
+from geohv.publish.geopackage import write_geopackage
+from geohv.publish.qgis import write_raster_style
+from geohv.publish.scales import SCALES
+from tests.programs import qgis_environment, qgis_python
+from tests.publish.result_folders import AWKWARD, build_folder
+
+STATIONS = {
+    "Station": ("ok", None, True),
+    "Station, flagged": ("ok", "broad", True),
+    "Left off the surfaces": ("ok", "dead-channel", False),
+    "No peak": ("no-peak", "short", False),
+    "Failed": ("failed", None, False),
+}
+ARROWS = {
+    "Axis, confirmed": ("azimuthal", "site-specific", 0.7),
+    "Axis, unconfirmed": ("table", "unconfirmed", None),
+    "Axis, by spectral ratio": ("ssr", "site-specific", 10.0),
+}
+
+
+def every_kind(folder):
+    """A folder with each kind of station and arrow, and landslides of mixed geometry."""
+    crs = ResultFolder(build_folder(folder)).layer("stations").crs
+    points = shapely.points(301_000 + 300 * np.arange(5), 6_598_000)
+    stations = pd.DataFrame(STATIONS.values(), columns=["status", "flags", "mapped"])
+    arrows = pd.DataFrame(ARROWS.values(), columns=["method", "directivity", "f_hz"])
+    lines = [shapely.LineString([(p.x, p.y - 99), (p.x, p.y + 99)]) for p in points[:3]]
+    layers = {
+        "stations": GeoDataFrame(stations.assign(id=list("ABCDE")), geometry=points, crs=crs),
+        "arrows": GeoDataFrame(arrows, geometry=lines, crs=crs),
+        "landslides": GeoDataFrame(geometry=[points[0], points[4].buffer(80)], crs=crs),
+    }
+    write_geopackage(folder / "survey.gpkg", layers)
+    publish_folder(folder, pytest.fail)
+    shutil.copy(folder / "rasters" / "f0.tif", folder / "rasters" / "own.tif")
+    write_raster_style(folder / "rasters" / "own.tif", SCALES["thickness"], (3, 38))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def opened(tmp_path_factory, demo_results, awkward_results, sparse_results):
+    """What QGIS finds in each folder, once it has been moved."""
+    python, root = qgis_python(), tmp_path_factory.mktemp("qgis")
+    folders = {"demo": demo_results, "awkward": awkward_results, **sparse_results}
+    folders["kinds"] = every_kind(tmp_path_factory.mktemp("kinds"))
+    unused = shutil.ignore_patterns("sample", ".geohv")
+    moved = [
+        shutil.copytree(folder, root / f"déplacé {name}", ignore=unused)
+        for name, folder in folders.items()
+    ]
+    probe = Path(__file__).with_name("qgis_probe.py")
+    finished = subprocess.run(
+        [python, probe, *moved], env=qgis_environment(root), capture_output=True, text=True
+    )
+    assert finished.returncode == 0, finished.stderr
+    found = json.loads(finished.stdout)
+    return {name: found[i] | {"folder": moved[i]} for i, name in enumerate(folders)}
+
+
+def test_every_layer_loads_from_the_moved_folder_and_draws(opened):
+    for name, project in opened.items():
+        assert project["read"], name
+        assert project["map"]["errors"] == []
+        for layer in project["layers"].values():
+            assert layer["valid"], layer
+            assert layer["source"].startswith(str(project["folder"]))
+            assert all(len(entries) == 1 for entries in layer.get("entries", [])), layer["title"]
+        assert np.asarray(Image.open(project["folder"] / "project.png").convert("L")).min() < 128
+
+
+def test_the_demo_opens_on_one_surface_over_its_relief(opened):
+    project = opened["demo"]
+    assert project["groups"] == ["survey", "directivity", "context", "surfaces", "ground", "tables"]
+    assert {"stations", "arrows", "faults", "landslides", "f0"} <= set(project["visible"])
+    assert not {"a0", "vs30", "nehrp", "f0_p05", "geology"} & set(project["visible"])
+    assert project["visible"][-1] == "hillshade"
+    assert "synthetic" in project["title"].lower()
+    with rasterio.open(project["folder"] / "rasters" / "f0.tif") as raster:
+        assert project["crs"] == raster.crs.to_string()
+        assert shapely.box(*project["extent"]).contains(shapely.box(*raster.bounds).centroid)
+    assert "proxy" in project["layers"]["a0"]["title"]
+
+
+def test_styles_load_without_the_project(opened):
+    project = opened["demo"]
+    assert {"f0", "f0_p95", "nehrp", "hillshade", "stations", "arrows"} <= set(project["alone"])
+    for name, layer in project["alone"].items():
+        assert layer["legend"] == project["layers"][name]["legend"], name
+    labels = [label for label, _ in opened["kinds"]["alone"]["own"]["legend"]]
+    assert labels == [f"{value} m" for value in range(0, 45, 5)]
+
+
+def test_cells_take_the_colours_of_the_legend_which_the_pages_share(opened):
+    project = opened["kinds"]
+    labels, colours = zip(*project["layers"]["f0"]["legend"], strict=True)
+    for page in ("map.html", "report.html"):
+        text = (project["folder"] / page).read_text(encoding="utf-8")
+        assert all(f'stop-color="{colour}"' in text for colour in colours)
+    picture = Image.open(project["folder"] / "project.png").convert("RGB")
+    west, _, east, north = project["map"]["extent"]
+    with rasterio.open(project["folder"] / "rasters" / "f0.tif") as raster:
+        x, y = raster.xy(20, 30)
+        value = raster.read(1)[20, 30]
+    ticks = [float(label.split()[0]) for label in labels]
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
+    expected = [0.9 * np.interp(value, ticks, channel) + 0.1 * 255 for channel in channels]
+    per_m = picture.width / (east - west)
+    found = picture.getpixel((int((x - west) * per_m), int((north - y) * per_m)))
+    assert found == pytest.approx(expected, abs=3)
+
+
+def test_each_kind_of_feature_meets_its_own_rule(opened):
+    layers = opened["kinds"]["layers"]
+    assert layers["stations"]["entries"] == [[label] for label in STATIONS]
+    assert layers["arrows"]["entries"] == [[label] for label in ARROWS]
+    assert layers["arrows"]["legend"][3:] == ["under 1 Hz", "10 Hz and over"]
+    low, unknown, high = layers["arrows"]["colours"]
+    assert (len(low), unknown, len(high)) == (1, [], 1)
+    assert low != high
+    assert len(layers["landslides"]["entries"]) == len(layers["landslides_point"]["entries"]) == 1
+    assert opened["kinds"]["map"]["labels"] == list("ABCDE")
+
+
+def test_legends_tell_the_law_and_keep_users_text(opened):
+    project = opened["awkward"]
+    for fact in ("kuo-2015, borrowed", "law error unknown", "41.3 m/s"):
+        assert fact in project["layers"]["vs30"]["title"]
+    assert project["title"].startswith(AWKWARD)
+    assert AWKWARD in project["layers"]["vs30"]["notes"]
+    assert project["layers"]["geology"]["entries"] == [[AWKWARD]]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geohv.api.options import Changes
+from geohv.errors import SettingsError
 from geohv.io.curves import FinishedCurve
 from geohv.io.recordings import from_stream
 from geohv.io.sources import find_files, read_source
@@ -29,6 +30,14 @@ class Hv(HvResult):
 
         marks = [(peak.f_hz, peak.amplitude, peak.f_hz == self.f0_hz) for peak in self.peaks]
         return hv_figure(self.curve, marks, self.windows, title)
+
+    def plot_directivity(self, title: str = "") -> "Figure":
+        """One sheet with the figures of every directivity method that was run."""
+        from geohv.publish.figures.directivity import directivity_sheet
+
+        if self.directivity is None:
+            raise SettingsError("No directivity was computed. Set `directivity.methods`.")
+        return directivity_sheet(self.directivity, title=title)
 
 
 def hv(

@@ -1,5 +1,6 @@
 """The `geohv` program. Commands load their libraries when run, so that help is instant."""
 
+import gc
 import io
 import signal
 import sys
@@ -58,5 +59,10 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Leaving by an exception lets a stopped run clear away its half-written files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # Windows would otherwise expand a `*` or `~` in our arguments.
-    app(prog_name="geohv", windows_expand_args=False)
+    # Loading libraries makes many objects and no garbage; searching them takes 0.2 s a run.
+    gc.set_threshold(50_000)
+    try:
+        # Windows would otherwise expand a `*` or `~` in our arguments.
+        app(prog_name="geohv", windows_expand_args=False)
+    finally:
+        gc.freeze()

@@ -39,6 +39,8 @@ def add_overlay(
         if source is None:
             raise SettingsError("This run has no landslide inventory. Give one with --landslides.")
         run.features["landslides"] = read_layer(source, "landslides", run.crs, warn=run.warn)
+        # What was said of the last overlay no longer holds.
+        run.record["warnings"] = [w for w in run.record["warnings"] if "landslide" not in w.lower()]
         add_landslides(run)
 
 

@@ -10,6 +10,7 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 from pyproj import CRS
 
+from geohv.io.rows import Cell
 from geohv.seismic.curve import Peak
 from geohv.seismic.sesame import NAMES
 from geohv.survey.measurements import Measurement
@@ -46,19 +47,20 @@ def add_stations(run: Run, measurements: Sequence[Measurement]) -> None:
     }
 
 
+def user_columns(measurements: Sequence[Measurement]) -> list[dict[str, Cell]]:
+    """The table's other columns for each station: the first value that its repeats give."""
+    merged = []
+    for repeats in _by_station(measurements).values():
+        cells = [m.placed.row.extra for m in repeats]
+        given = {name: v for row in reversed(cells) for name, v in row.items() if v is not None}
+        merged.append(cells[0] | given)
+    return merged
+
+
 def carry_user_columns(run: Run, measurements: Sequence[Measurement]) -> None:
     """Append the table's other columns. This comes last, so that ours keep their names."""
-    per_station = [
-        {
-            name: next(
-                (v for m in repeats if (v := m.placed.row.extra.get(name)) is not None), None
-            )
-            for name in repeats[0].placed.row.extra
-        }
-        for repeats in _by_station(measurements).values()
-    ]
     per_row = [measurement.placed.row.extra for measurement in measurements]
-    for name, values in (("stations", per_station), ("measurements", per_row)):
+    for name, values in (("stations", user_columns(measurements)), ("measurements", per_row)):
         layer = run.features[name]
         extra = DataFrame(values, index=layer.index)
         taken = {column.lower() for column in (*layer.columns, *_POSITION_COLUMNS)}

@@ -1,5 +1,6 @@
 """Opening a survey: its settings, its station table and the user's layers."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,13 +8,14 @@ from typing import Any
 
 from pandas import DataFrame
 
-from geohv.errors import GeohvError, InputError, SettingsError, Warn
+from geohv.errors import GeohvError, SettingsError, Warn
 from geohv.io.crs import WGS84, is_local, transformer
 from geohv.io.picks import default_picks_path
 from geohv.io.rows import Row, StationTable
 from geohv.io.sources import find_files, read_header, scan_folder
 from geohv.io.survey_file import load_settings
 from geohv.io.tables import read_station_table
+from geohv.io.vector_files import source_files
 from geohv.settings import Settings
 from geohv.settings.resolve import PATH_KEYS, anchor_paths, flatten
 
@@ -56,48 +58,25 @@ def open_survey(source: Path | str | DataFrame, changes: Mapping[str, Any] | Non
 def input_paths(settings: Settings) -> list[Path]:
     """The files that the settings name and that exist."""
     flat = flatten(settings.model_dump())
-    texts = (str(flat[key]) for key in PATH_KEYS if flat.get(key))
-    return [path for text in texts if (path := _file_of(text))]
-
-
-def _file_of(text: str) -> Path | None:
-    """The file itself, where a layer's name follows it."""
-    names = (text, text.partition("|")[0], text.rpartition(":")[0])
-    return next((Path(name) for name in names if name and _is_file(name)), None)
-
-
-def _is_file(name: str) -> bool:
-    try:
-        return Path(name).is_file()
-    except (OSError, ValueError):
-        return False
+    named = (file for key in PATH_KEYS if flat.get(key) for file in source_files(flat[key]))
+    return [file for file in named if os.path.isfile(file)]  # noqa: PTH113 (never raises)
 
 
 def read_stations(survey: Survey, warn: Warn) -> StationTable:
     """The survey's rows, with what they lack filled in from the recordings' headers."""
     settings = survey.settings
     source = survey.frame if survey.frame is not None else Path(settings.stations or "")
-    if isinstance(source, Path) and source.is_dir():
+    if isinstance(source, Path) and source.is_dir() and source.suffix.lower() != ".gdb":
         return scan_folder(source, warn)
     table = read_station_table(
-        source, columns=settings.columns, crs=settings.crs, need_position=False, warn=warn
+        source, columns=settings.columns, crs=settings.crs, expect=("f0",), warn=warn
     )
     if settings.files_folder:
         table = replace(table, folder=Path(settings.files_folder))
-    if not any(_has_content(row) for row in table.rows):
-        raise InputError(
-            f"{table.name}: no row has a `file`, an `f0` or a `t0`. If your column has another "
-            'name, say so under [columns] in survey.toml, or with --set columns.f0="its name".'
-        )
     table = replace(table, rows=tuple(_completed(row, table) for row in table.rows))
     if table.crs is None and any(row.x is not None for row in table.rows):
         return replace(table, crs=WGS84)
     return table
-
-
-def _has_content(row: Row) -> bool:
-    values = (row.file, row.f0_hz, row.thickness_m, row.vs30_ms, row.azimuth_deg)
-    return row.no_peak or any(value is not None for value in values)
 
 
 def _completed(row: Row, table: StationTable) -> Row:

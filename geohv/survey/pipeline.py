@@ -8,7 +8,7 @@ from geohv.io.crs import LOCAL_CRS
 from geohv.io.picks import read_picks
 from geohv.spatial.projection import choose_map_crs
 from geohv.survey.directions import add_direction_field, add_directions
-from geohv.survey.features import add_stations, carry_user_columns
+from geohv.survey.features import add_stations, carry_user_columns, user_columns
 from geohv.survey.folder import open_run
 from geohv.survey.inputs import Survey, read_stations
 from geohv.survey.layers import load_layers, trim_layers
@@ -51,7 +51,7 @@ def run_survey(
         _record_survey(run, command, survey, measurements)
         add_stations(run, measurements)
         trim_layers(run)
-        add_site_values(run)
+        add_site_values(run, user_columns(measurements), figures=mapping)
         found = {m.name: d for m in measurements if (d := m.measured("directivity"))}
         given = {m.name: a for m in measurements if (a := m.placed.row.azimuth_deg) is not None}
         add_directions(run, found, given, figures=mapping)

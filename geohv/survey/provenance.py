@@ -17,9 +17,6 @@ from geohv.survey.cache import file_digest
 from geohv.survey.state import Run
 from geohv.version import FORMAT_VERSION, __version__
 
-# These files hold part of a Shapefile's content.
-_SIDECARS = (".dbf", ".prj")
-
 
 def new_record(command: str, settings: Settings, crs: CRS) -> dict[str, Any]:
     """The record of a run that has done nothing yet."""
@@ -47,12 +44,7 @@ def new_record(command: str, settings: Settings, crs: CRS) -> dict[str, Any]:
 
 def input_digests(paths: Iterable[Path]) -> dict[str, str]:
     """SHA-256 by path."""
-    files = [
-        file
-        for path in paths
-        for file in (path, *(path.with_suffix(s) for s in _SIDECARS if path.suffix == ".shp"))
-    ]
-    return {str(file): file_digest(file) for file in files if file.is_file()}
+    return {str(path): file_digest(path) for path in paths}
 
 
 def rerun_arguments(command: str, survey: Path, changes: Mapping[str, Any]) -> list[str]:

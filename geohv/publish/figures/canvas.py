@@ -1,5 +1,6 @@
 """The look that all figures share, with no pyplot and so no global state or window."""
 
+import warnings
 from pathlib import Path
 
 from matplotlib.axis import Axis
@@ -31,4 +32,7 @@ def save_figure(figure: Figure, path: Path, *, synthetic: bool = False) -> None:
     if synthetic:
         figure.text(0.995, 0.003, "SYNTHETIC DATA", ha="right", va="bottom", color=RED, size=7)
     path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path)
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks is drawn as boxes, and is whole everywhere else.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(path)

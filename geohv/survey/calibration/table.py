@@ -28,7 +28,7 @@ def calibrate_table(
     fit: FitMethod | None = None,
     settings: Settings | None = None,
     *,
-    stations: TableSource | None = None,
+    stations: "TableSource | None" = None,
     warn: Warn | None = None,
 ) -> Calibration:
     """Fit thickness or Vs30 to f0.

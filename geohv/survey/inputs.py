@@ -15,7 +15,7 @@ from geohv.io.rows import Row, StationTable
 from geohv.io.sources import find_files, read_header, scan_folder
 from geohv.io.survey_file import load_settings
 from geohv.io.tables import read_station_table
-from geohv.io.vector_files import source_files
+from geohv.io.vector_formats import source_files
 from geohv.settings import Settings
 from geohv.settings.resolve import PATH_KEYS, anchor_paths, flatten
 

@@ -19,6 +19,11 @@ LEAST_R2 = 0.5
 #: With fewer values, the errors of a fit are themselves rough. Our choice.
 FEW_VALUES = 8
 
+#: A value is odd if it is missed by this factor, and by this many times the median miss.
+_ODD_FACTOR, _ODD_OVER_MEDIAN = 2.0, 7.0
+#: A unit loses its own law if that predicts it this many times worse than the law of all units.
+_WORST_UNIT_RATIO = 1.25
+
 Names = NDArray[np.object_]
 
 
@@ -26,6 +31,7 @@ Names = NDArray[np.object_]
 class Pairs:
     """Sites that have both a frequency and a measured value."""
 
+    id: list[str]
     f0_hz: Floats
     fd_hz: Floats
     #: Of f0, as a fraction of it; NaN where unknown.
@@ -98,7 +104,7 @@ class LocalLaw:
         if self._weak():
             found.append(
                 f"The {label} fit explains little (R² {pooled.r2:.2f}): it misses by "
-                f"{rounded(error)} {unit} RMS, and the plain mean by {rounded(self._mean_rmse())} "
+                f"{rounded(error)} {unit} RMS, and the plain mean by {rounded(self.mean_rmse())} "
                 f"{unit}. Frequency is a poor guide to {label} here."
             )
         if pooled.n < FEW_VALUES:
@@ -110,10 +116,11 @@ class LocalLaw:
                     f"{'rises' if self.target == 'thickness' else 'falls'} as frequency rises, "
                     "against expectation. Check the columns, and that no period is given as f0."
                 )
-        if self.units and error > self.rmse(pooled.left_out):
+        if odd := self._odd_ones():
             found.append(
-                f"One {label} law for all units predicts better than one for each "
-                f"({rounded(self.rmse(pooled.left_out))} against {rounded(error)} {unit} RMS)."
+                f"Some measured values lie far from the {label} law of the others: "
+                f"{', '.join(odd[:10])}. Check them, and list any that are wrong in "
+                f"`{self.target}.exclude`."
             )
         name, best = next(iter(self.published().items()))
         if best.rmse < error and not np.isclose(best.rmse, error, rtol=0.05, atol=0.05):
@@ -131,7 +138,7 @@ class LocalLaw:
             "target": self.target,
             "fit": self.method,
             **self._describe(self.pooled, None),
-            "mean_loo_rmse": self._mean_rmse(),
+            "mean_loo_rmse": self.mean_rmse(),
             "published": {name: asdict(found) for name, found in self.published().items()},
             "units": {name: self._describe(fit, name) for name, fit in self.units.items()},
             "per_unit_loo_rmse": self.rmse(self.left_out) if self.units else None,
@@ -162,13 +169,18 @@ class LocalLaw:
         estimate = by_law(self.target, "calibrated", fit.law, "Law fitted here", frequency_hz)
         return replace(estimate, law_sd_ln=fit.sd_ln(frequency_hz))
 
-    def _mean_rmse(self) -> float:
+    def mean_rmse(self) -> float:
         """Error of taking the mean of the other values, with no law at all."""
         value = self.pairs.value
         return self.rmse((value.sum() - value) / (len(value) - 1))
 
+    def _odd_ones(self) -> list[str]:
+        miss_ln = np.abs(np.log(np.fmax(self.left_out, 1e-9) / self.pairs.value))
+        odd = miss_ln > max(_ODD_OVER_MEDIAN * np.median(miss_ln), np.log(_ODD_FACTOR))
+        return [self.pairs.id[row] for row in np.flatnonzero(odd)]
+
     def _weak(self) -> bool:
-        explained = 1 - (self.rmse(self.left_out) / self._mean_rmse()) ** 2
+        explained = 1 - (self.rmse(self.left_out) / self.mean_rmse()) ** 2
         return explained <= 0 or (explained if self.units else self.pooled.r2) < LEAST_R2
 
 
@@ -194,6 +206,11 @@ def calibrate(
     units = {}
     for name in sorted(set(pairs.unit) - {None}):
         if (rows := pairs.unit == name).sum() >= min_per_unit:
-            with suppress(InputError):  # Its values are too alike, so it takes the pooled law.
-                units[name] = fit(rows)
+            with suppress(InputError):  # Its values are too alike to fix a law.
+                own, value = fit(rows), pairs.value[rows]
+                misses = np.linalg.norm(
+                    [own.left_out - value, pooled.left_out[rows] - value], axis=1
+                )
+                if misses[0] <= _WORST_UNIT_RATIO * misses[1]:
+                    units[name] = own
     return LocalLaw(target, method, pairs, pooled, units)

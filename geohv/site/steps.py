@@ -67,7 +67,8 @@ def find_steps(soundings: Soundings, least_change: float) -> list[Step]:
             drop_m = _drop_m(soundings, sd_ln, first, last, least_change)
             if drop_m and not taken[first:last].any():
                 taken[first:last] = True
-                steps.append(Step(*soundings.along_m[[first, last]].tolist(), drop_m))
+                start_m, end_m = soundings.along_m[[first, last]].tolist()
+                steps.append(Step(start_m, end_m, drop_m))
     return sorted(steps, key=lambda step: step.start_m)
 
 

@@ -1,5 +1,7 @@
 """A fitted law with its bands, and its error beside that of the published laws."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -48,14 +50,23 @@ def _draw_law(axes: Axes, local: LocalLaw) -> None:
         colour = _UNIT_COLOURS[index % len(_UNIT_COLOURS)]
         marker = _UNIT_MARKERS[index % len(_UNIT_MARKERS)]
         label = literal(f"Unit {name[:24]}: {own.law.formula(target)}")
-        style = {"marker": marker, "ls": "", "ms": 5, "mec": "white", "mew": 0.5, "zorder": 4}
+        style: dict[str, Any] = {
+            "marker": marker,
+            "ls": "",
+            "ms": 5,
+            "mec": "white",
+            "mew": 0.5,
+            "zorder": 4,
+        }
         axes.plot(measured_hz[rows], pairs.value[rows], c=colour, label=label, **style)
         own_hz = np.geomspace(*own.law.range_hz, 50)
         axes.plot(own_hz, own.law(own_hz), color=colour, lw=1.3, zorder=3)
     if pooled.any():
         label = "Other units" if local.units else "Measured"
         dots = (measured_hz[pooled], pairs.value[pooled])
-        axes.scatter(*dots, s=24, c=MUTED if local.units else INK, ec="w", label=label, zorder=4)
+        axes.scatter(
+            *dots, s=24, c=MUTED if local.units else INK, ec="w", lw=0.5, label=label, zorder=4
+        )
 
     axes.set_xlim(f[0], f[-1])
     if fit.law.form == "power":
@@ -65,7 +76,7 @@ def _draw_law(axes: Axes, local: LocalLaw) -> None:
         plain_log_ticks(axes.xaxis)
         plain_log_ticks(axes.yaxis)
     else:
-        axes.set_ylim(0, 1.25 * pairs.value.max())
+        axes.set_ylim(0, max(1.25 * pairs.value.max(), 1.1 * fit.law.unbounded(f).max()))
     axes.set(xlabel=f"{fit.law.frequency} (Hz)", ylabel=SCALES[target].title)
     axes.grid(color="#e6e9ec", lw=0.6)
     axes.set_axisbelow(True)
@@ -90,9 +101,10 @@ def _draw_errors(axes: Axes, local: LocalLaw) -> None:
         errors["this fit, by unit"] = local.rmse(local.left_out)
     colours = [BLUE] * len(errors)
     errors |= {name: found.rmse for name, found in local.published().items()}
+    errors["no law (the mean)"] = local.mean_rmse()
     colours += [MUTED] * (len(errors) - len(colours))
     bars = axes.barh(list(errors), list(errors.values()), height=0.65, color=colours)
     axes.bar_label(bars, [rounded(error) for error in errors.values()], padding=3, size=8)
-    axes.invert_yaxis()
+    axes.set_ylim(max(len(errors), 4) - 0.4, -0.6)
     axes.margins(x=0.15)
     axes.set_title(f"RMS error of prediction ({UNITS[local.target]})", loc="left", size=10)

@@ -53,7 +53,7 @@ class Section:
 
     def sampled(self, column: str, distance_m: Floats) -> Floats:
         """A column of `samples` at any distances."""
-        return np.interp(distance_m, self.samples["distance_m"], self.samples[column])
+        return np.asarray(np.interp(distance_m, self.samples["distance_m"], self.samples[column]))
 
     def fault_in(self, step: Step) -> str | None:
         """The mapped fault that crosses the line at a step, or within half its width of it."""

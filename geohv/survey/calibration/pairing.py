@@ -54,13 +54,10 @@ def fit_sites(
 ) -> LocalLaw:
     """Fit the law. Where there are `stations`, `measured` has been through `find_stations`."""
     sites = _with_frequency(task, measured, stations)
-    pairs = Pairs(
-        *(
-            sites[name].to_numpy(dtype=float)
-            for name in ("f0_hz", "fd_hz", "relative_error", "value")
-        ),
-        unit=_units(task, sites, geology),
+    f0_hz, fd_hz, error, value = (
+        sites[["f0_hz", "fd_hz", "relative_error", "value"]].to_numpy(float).T
     )
+    pairs = Pairs(sites["id"].tolist(), f0_hz, fd_hz, error, value, _units(task, sites, geology))
     if task.law.fit == "inverse" and not (pairs.relative_error > 0).any():
         task.warn(f"{task.name}: no f0 has an `f0_error`, so the inverse fit is not weighted.")
     try:
@@ -75,8 +72,8 @@ def fit_sites(
         raise InputError(f"{task.name}: {error}.") from None
     if pooled := sorted(set(pairs.unit) - {None, *local.units}):
         task.warn(
-            f"{task.name}: the units {_listed(pooled)} have under {task.law.min_per_unit} values "
-            f"that differ, and take the {LABELS[task.target]} law of all units."
+            f"{task.name}: a unit takes the {LABELS[task.target]} law of all units if it has under "
+            f"{task.law.min_per_unit} values, or if its own predicts them worse: {_listed(pooled)}."
         )
     for concern in local.concerns():
         task.warn(concern)

@@ -53,6 +53,8 @@ def calibrate_table(
 
     shared = settings.columns if stations is None else columns_in(table, settings.columns)
     law = resolved_law(settings, target, shared).model_copy(update={"fit": fit} if fit else {})
+    if stations is None and not (law.crs or settings.layers.geology):
+        law = law.model_copy(update={"crs": "local"})  # Nothing uses x and y, so need no CRS.
     values = read_measured(table, target, law, note)
     task = Task(values.name, target, law, note)
     if stations is None:

@@ -1,5 +1,7 @@
 """The lower panels of a section: the geology strip, and the ground down to bedrock."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -47,7 +49,7 @@ def draw_ground(axes: Axes, section: Section) -> list[Artist]:
     axes.plot(at_m, ground_m, color="#5b4a2f", lw=1.3)
     if len(stations):
         size = float(np.clip(400 / len(stations), 2, 5.5))
-        style = {"color": INK, "mew": 0, "zorder": 4, "clip_on": False}
+        style: dict[str, Any] = {"color": INK, "mew": 0, "zorder": 4, "clip_on": False}
         legend += axes.plot(
             stations["distance_m"],
             station_top_m,

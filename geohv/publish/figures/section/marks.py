@@ -1,6 +1,7 @@
 """What runs across the panels of a section: station names, faults and steps."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -81,7 +82,7 @@ def mark_faults(panels: Mapping[str, Axes], section: Section) -> list[Artist]:
     if len(faults):
         legend.append(Line2D([], [], color=RED, lw=1.3, label="Mapped fault"))
 
-    style = {"color": _STEP_COLOUR, "lw": 1.2, "ls": (0, (4, 2.5))}
+    style: dict[str, Any] = {"color": _STEP_COLOUR, "lw": 1.2, "ls": (0, (4, 2.5))}
     for step in section.steps:
         ground.axvspan(step.start_m, step.end_m, color=_STEP_COLOUR, alpha=0.08, lw=0)
         ground.axvline(step.middle_m, zorder=2.6, **style)

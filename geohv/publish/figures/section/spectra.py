@@ -1,5 +1,7 @@
 """The upper panels of a section: the H/V curves side by side, and their f0 and A0."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -53,7 +55,13 @@ def draw_image(axes: Axes, bar: Axes, section: Section) -> list[Artist]:
     bar.tick_params(labelsize=7.5)
 
     stations = section.stations
-    style = {"ms": _dot_size(section), "mfc": "white", "mec": INK, "mew": 0.7, "label": "Picked f0"}
+    style: dict[str, Any] = {
+        "ms": _dot_size(section),
+        "mfc": "white",
+        "mec": INK,
+        "mew": 0.7,
+        "label": "Picked f0",
+    }
     return [
         *axes.plot(stations["distance_m"], stations["f0_hz"], "o", clip_on=False, **style),
         *_machines(axes, section),
@@ -69,7 +77,7 @@ def _column_edges_m(at_m: NDArray[np.float64], length_m: float) -> NDArray[np.fl
 
 
 def _machines(axes: Axes, section: Section) -> list[Artist]:
-    style = {"color": _MACHINE_COLOUR, "ls": (0, (4, 3)), "lw": 1.1}
+    style: dict[str, Any] = {"color": _MACHINE_COLOUR, "ls": (0, (4, 3)), "lw": 1.1}
     outline = [withStroke(linewidth=2.2, foreground=INK)]
     for line in section.machines:
         ends_m = section.stations["distance_m"].iloc[[line.stations[0], line.stations[-1]]]
@@ -100,7 +108,7 @@ def draw_picks(axes: Axes, section: Section) -> list[Artist]:
     ]
     _scale_frequency(axes, np.r_[f0_hz, samples["f0_hz"]])
     if (rock := stations["status"] == "no-peak").any():
-        style = {
+        style: dict[str, Any] = {
             "ms": 4,
             "color": MUTED,
             "label": "No peak",

@@ -27,8 +27,10 @@ _METRES_PER_UNIT |= dict.fromkeys(("us survey foot", "us-ft", "ftus", "foot_us")
 
 #: Points are sampled in square tiles of this many cells a side.
 _TILE = 512
-#: When a finer DEM is averaged, at least this many of its cells cross each output cell.
+#: When a finer DEM is averaged, at least this many of its cells cross each output cell...
 _OVERSAMPLING = 4
+#: ...unless that means reading more cells than this at once.
+_READ_CELLS = 25_000_000
 #: GDAL resamples only between real systems; any one will do when both sides are a site grid.
 _STAND_IN_CRS = "EPSG:3857"
 
@@ -85,10 +87,11 @@ class Dem:
         window = self._window(column[known], row[known], margin=2 + math.ceil(2 * ratio))
         if not (window.width and window.height):
             return heights
+        most_cells = max(_READ_CELLS, heights.size)
         step = max(
             1,
             int(ratio / _OVERSAMPLING),
-            math.ceil(math.sqrt(window.width * window.height / MAX_CELLS)),
+            math.ceil(math.sqrt(window.width * window.height / most_cells)),
         )
         with open_raster(self.path) as source:
             block = self._read(source, window, step).astype(np.float32, copy=False)
@@ -220,10 +223,8 @@ def _bilinear(
     """Between cell centres. A point on a valid cell leaves out any void neighbours."""
 
     def at(rows: NDArray[np.float64], columns: NDArray[np.float64]) -> NDArray[np.float32]:
-        return block[
-            np.clip(rows, 0, block.shape[0] - 1).astype(int),
-            np.clip(columns, 0, block.shape[1] - 1).astype(int),
-        ]
+        rows, columns = rows.clip(0, block.shape[0] - 1), columns.clip(0, block.shape[1] - 1)
+        return np.asarray(block[rows.astype(int), columns.astype(int)])
 
     top, left = np.floor(row - 0.5), np.floor(column - 0.5)
     down, right = row - 0.5 - top, column - 0.5 - left

@@ -14,7 +14,8 @@ from shapely.geometry.base import BaseGeometry
 
 from geohv.errors import InputError, Warn
 from geohv.io.crs import check_compatible, transformer
-from geohv.io.vector_files import read_vector, split_layer
+from geohv.io.vector_files import read_vector
+from geohv.io.vector_formats import split_layer
 
 LayerKind = Literal["faults", "geology", "landslides", "boundary", "profiles"]
 Shapes = NDArray[np.object_]

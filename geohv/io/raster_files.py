@@ -47,9 +47,12 @@ def open_raster(path: Path) -> Iterator[DatasetReader]:
     if is_mosaic:
         _check_mosaic(path)
     try:
-        with warnings.catch_warnings(action="ignore"), rasterio.Env(**_OFFLINE):
-            with DatasetReader(path, driver=["VRT"] if is_mosaic else _DRIVERS) as source:
-                yield source
+        with (
+            warnings.catch_warnings(action="ignore"),
+            rasterio.Env(**_OFFLINE),
+            DatasetReader(path, driver=["VRT"] if is_mosaic else _DRIVERS) as source,
+        ):
+            yield source
     except (RasterioError, CRSError, CPLE_BaseError, UnicodeDecodeError) as error:
         raise InputError(
             f"{path.name} cannot be read as a raster: it is damaged, cut short or in an unusual "

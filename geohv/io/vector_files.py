@@ -20,61 +20,15 @@ from shapely.errors import ShapelyError
 from geohv.errors import InputError
 from geohv.io.crs import declared_crs
 from geohv.io.geojson import read_geojson
-from geohv.io.local_files import first_bytes, local_path, unreadable
+from geohv.io.local_files import local_path, unreadable
+from geohv.io.vector_formats import SHAPEFILE_PARTS, shapefile_parts, split_layer, vector_format
 from geohv.limits import MAX_ROWS
-
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_MAGIC = {b"SQLite format 3\0": "gpkg", b"\0\0\x27\x0a": "shp", b"fgb\x03": "fgb"}
-#: Elements by which GDAL would take an XML file for a pointer to other data.
-_POINTERS = re.compile(rb"<(OGR\w*DataSource|WFS_Capabilities|wfs:|VRTDataset|GDAL_)", re.I)
 
 #: What GDAL adds to every KML feature to say how it is drawn.
 _KML_DRAWING = ["id", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
 
 #: Unpacked size of a zipped Shapefile, whose parts cannot pass 2 GB each.
 _MAX_UNPACKED_BYTES = 4 << 30
-
-
-def split_layer(source: Path | str) -> tuple[Path, str | None]:
-    """The file and the layer in `file.gpkg|layername=x` or `file.gpkg:x`.
-
-    >>> split_layer("map.gpkg|layername=faults")[1], split_layer("map.gpkg:faults")[1]
-    ('faults', 'faults')
-    """
-    text = str(source)
-    named = re.fullmatch(r"(.+?)\|layername=([^|]+)", text) or re.fullmatch(
-        r"(.+\.(?:gpkg|sqlite|gdb|kml|kmz|gpx|zip|xlsx|xlsm|xlsb|xls|ods)):([^/\\]+)", text, re.I
-    )
-    return (Path(named[1]), named[2]) if named else (Path(text), None)
-
-
-def source_files(source: Path | str) -> list[Path]:
-    """The files that make up a table or layer: a Shapefile has several."""
-    path = split_layer(source)[0]
-    if path.suffix.lower() == ".shp" and path.is_file():
-        return list(_shapefile_parts(path).values())
-    return [path]
-
-
-def vector_format(path: Path) -> str | None:
-    """The usual extension of the vector format that the file holds; None for any other file."""
-    if path.is_dir():
-        return "gdb" if path.suffix.lower() == ".gdb" else None
-    head = first_bytes(path)
-    for magic, kind in _MAGIC.items():
-        if head.startswith(magic):
-            return kind
-    if head.startswith(b"PK"):
-        return _zipped_format(path)
-    text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if text.startswith(b"{"):
-        return "geojson"
-    root = re.search(rb"<(?:\w+:)?(kml|gpx)[\s>]", text)
-    if root and text.startswith(b"<") and not _POINTERS.search(text):
-        return root[1].decode()
-    if path.suffix.lower() == ".tab" and text.lower().startswith(b"!table"):
-        return "tab"
-    return None
 
 
 def read_vector(source: Path | str, family: str) -> GeoDataFrame:
@@ -162,7 +116,7 @@ def _openable(path: Path, kind: str, layer: str | None) -> Iterator[Path]:
     """The file, or a copy where GDAL would stumble over the names of the original."""
     parts = {f".{kind}": path}
     if kind == "shp":
-        parts = _shapefile_parts(path)
+        parts = shapefile_parts(path)
         _check_complete(path.name, set(parts))
     # pyogrio reads "!" as a way into an archive, and drops what follows ";".
     plain = not set(str(path)) & set("!;") and all(
@@ -183,15 +137,6 @@ def _openable(path: Path, kind: str, layer: str | None) -> Iterator[Path]:
         yield Path(folder, f"{stem}.{kind}")
 
 
-def _shapefile_parts(path: Path) -> dict[str, Path]:
-    """By their endings. Windows ignores the case of names, so files from there often mix it."""
-    parts = {".shp": path}
-    for other in sorted(path.parent.iterdir(), key=lambda other: other.stem != path.stem):
-        if other.stem.lower() == path.stem.lower() and other.suffix.lower() in _SHAPEFILE_PARTS:
-            parts.setdefault(other.suffix.lower(), other)
-    return parts
-
-
 def _check_complete(name: str, endings: set[str]) -> None:
     missing = [ending for ending in (".shx", ".dbf") if ending not in endings]
     if missing:
@@ -199,14 +144,6 @@ def _check_complete(name: str, endings: set[str]) -> None:
             f"{name} lacks its {' and '.join(missing)} file. A Shapefile is several files of one "
             "name; copy them all."
         )
-
-
-def _zipped_format(path: Path) -> str | None:
-    with suppress(zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
-        with zipfile.ZipFile(path) as archive:
-            endings = {Path(name).suffix.lower() for name in archive.namelist()}
-        return "zip" if ".shp" in endings else "kmz" if ".kml" in endings else None
-    return None
 
 
 def _unpack(path: Path, layer: str | None, folder: Path) -> Path:
@@ -220,7 +157,7 @@ def _unpack(path: Path, layer: str | None, folder: Path) -> Path:
                 f'"{path.name}|layername=NAME".'
             )
         parts = {
-            e: members[n] for e in _SHAPEFILE_PARTS if (n := chosen[0].with_suffix(e)) in members
+            e: members[n] for e in SHAPEFILE_PARTS if (n := chosen[0].with_suffix(e)) in members
         }
         _check_complete(path.name, set(parts))
         if sum(member.file_size for member in parts.values()) > _MAX_UNPACKED_BYTES:

@@ -1,5 +1,7 @@
 """survey.gpkg: several layers in one file that any QGIS opens."""
 
+import shutil
+import tempfile
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -34,6 +36,15 @@ def write_geopackage(path: Path, layers: Mapping[str, GeoDataFrame]) -> None:
     ending `_input`.
     """
     path.unlink(missing_ok=True)
+    if set(str(path)) & set("!;"):  # pyogrio would take these for parts of an address.
+        with tempfile.TemporaryDirectory() as folder:
+            _write_layers(Path(folder, "survey.gpkg"), layers)
+            shutil.copyfile(Path(folder, "survey.gpkg"), path)
+    else:
+        _write_layers(path, layers)
+
+
+def _write_layers(path: Path, layers: Mapping[str, GeoDataFrame]) -> None:
     for name, layer in layers.items():
         try:
             with warnings.catch_warnings(action="ignore"):

@@ -26,8 +26,8 @@ def write_csv(path: Path, frame: DataFrame) -> None:
     plain = all("".join(cells).isascii() for cells in (header, *columns))
     with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
         # Excel takes a file that begins with a bare ID for another format.
-        quoting = csv.QUOTE_ALL if header and header[0].startswith("ID") else csv.QUOTE_MINIMAL
-        csv.writer(file, quoting=quoting).writerow(header)
+        sylk = bool(header) and header[0].startswith("ID")
+        csv.writer(file, quoting=csv.QUOTE_ALL if sylk else csv.QUOTE_MINIMAL).writerow(header)
         csv.writer(file).writerows(zip(*columns, strict=True))
 
 

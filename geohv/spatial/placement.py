@@ -9,8 +9,8 @@ from pyproj import CRS
 
 from geohv.errors import Warn
 from geohv.io.crs import is_local, transformer
-from geohv.io.rows import Row, StationTable
 from geohv.io.names import unique_names
+from geohv.io.rows import Row, StationTable
 from geohv.spatial.astray import find_astray, on_sphere, positions
 
 #: Rows of one id are repeats within half the survey's spacing, but within these limits: two fixes

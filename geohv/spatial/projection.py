@@ -149,9 +149,10 @@ def _around(lon: NDArray[np.float64], lat: NDArray[np.float64], name: str, warn:
             geodetic_crs=WGS84,
         )
     across = " and across the antimeridian" if np.ptp(lon) > 180 else ""
+    error = _scale_error(crs, lon, lat)
     warn(
         f'The stations of {name} lie in {zones} UTM zones{across}. All are mapped in "{crs.name}", '
-        f"where lengths are out by up to {_scale_error(crs, lon, lat):.2%}; `grid.crs` sets another."
+        f"where lengths are out by up to {error:.2%}; `grid.crs` sets another."
     )
     return crs
 

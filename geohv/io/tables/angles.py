@@ -48,19 +48,13 @@ def parse_degrees(cell: Raw, axis: str, factor: float = 1.0, negative: bool = Fa
 
 def hemisphere_of(cell: Raw) -> str:
     """The letters of the hemisphere in a cell, if it has any."""
-    found = (
-        _sexagesimal(cell)
-        if isinstance(cell, str)
-        and not cell[-1].isdigit()
-        or isinstance(cell, str)
-        and cell[0].isalpha()
-        else None
-    )
+    lettered = isinstance(cell, str) and (cell[0].isalpha() or cell[-1].isalpha())
+    found = _sexagesimal(str(cell)) if lettered else None
     return found[1] if found else ""
 
 
 def axis_of(hemisphere: str) -> str | None:
-    """ "lat" for N or S, "lon" for E or W."""
+    """The axis that a hemisphere belongs to."""
     return next((axis for axis, signs in _SIGNS.items() if hemisphere in signs), None)
 
 
@@ -100,7 +94,7 @@ def _sexagesimal(cell: str) -> tuple[float, str] | None:
     parts = [float(part) for part in typed]
     if any(part >= 60 for part in parts[1:2]) or any(part > 60 for part in parts[2:]):
         return None
-    value = sum(part / 60**place for place, part in enumerate(parts))
+    value = sum(part * 60 ** (2 - place) for place, part in enumerate(parts)) / 3600
     return -value if match[2] == "-" else value, match[1] or match[6]
 
 

@@ -12,6 +12,13 @@ from geohv.io.tables.quantities import QUANTITIES
 
 ROLES = ("id", *vocabulary.SURE)
 
+_MEANINGS = {
+    "thickness": "the measured thickness of the sediments",
+    "vs30": "a measured Vs30",
+    "elevation": "the elevation of the ground",
+    "f0_error": "the standard deviation of f0",
+}
+_NUMBER_OR_DATE = re.compile(r"[-+\d.,/: ]+")
 _STARTS_AS_NUMBER = re.compile(r"[\s~<>≈+\-−–(]*(?:[NSEWO]|L[SU]|B[TB])?\s*[.,]?\d")
 
 
@@ -81,27 +88,12 @@ class Columns:
         shown = [name[:40] for name in self.cells.header if name]
         return ", ".join(shown[:40]) + (" and more" if len(shown) > 40 else "")
 
-    def question(self, role: str, indices: list[int]) -> InputError:
+    def _question(self, role: str, indices: list[int]) -> InputError:
         """The error for several columns that could all be `role`."""
         names = [self.names[index] for index in indices]
         return InputError(
             f"{self.cells.name}: the columns {', '.join(names[:-1])} and {names[-1]} could each "
             f"be {role}. Say which, for example with {how_to_set(role, names[0])}."
-        )
-
-    def doubt(self, role: str, index: int, other: str) -> InputError:
-        """The error for one column that could be either of two of ours."""
-        name = self.names[index]
-        return InputError(
-            f"{self.cells.name}: the column {name} could be {role} or {other}. Say which with "
-            f"{how_to_set(other, name)}, or the same for {role}."
-        )
-
-    def disagreement(self, f0: int, t0: int) -> InputError:
-        """The error for a frequency and a period that are not each other's inverse."""
-        return InputError(
-            f"{self.cells.name}: the columns {self.names[f0]} and {self.names[t0]} could each give "
-            f"f0, but disagree. Say which with {how_to_set('f0', self.names[f0])}, or the same for t0."
         )
 
     def _given(self, role: str, name: str) -> int | None:
@@ -147,21 +139,22 @@ class Columns:
                 self._tell(role, bare[0], f", and not {others}")
                 return bare[0]
         if first.rank == DOUBTFUL and role not in self._expect:
+            name = self.names[found[0]]
             self._warn(
-                f"{self.cells.name}: is the column {self.names[found[0]]} the measured {role}? It "
-                f"was not used as such. If it is, say so with {how_to_set(role, self.names[found[0]])}."
+                f"{self.cells.name}: the column {name} may be {_MEANINGS[role]}, or something "
+                f"else. It was not used; to use it, give {how_to_set(role, name)}."
             )
             return None
         if any(self.cells.column(index) != self.cells.column(rivals[0]) for index in rivals[1:]):
-            raise self.question(role, sorted(rivals))
-        if first.rank >= QUALIFIED and role not in ("x", "y"):
+            raise self._question(role, sorted(rivals))
+        if first.rank >= QUALIFIED and role not in ("x", "y", "elevation"):
             self._tell(role, rivals[0])
         return rivals[0]
 
     def _tell(self, role: str, index: int, aside: str = "") -> None:
         self._warn(
-            f"{self.cells.name}: the column {self.names[index]} is read as {role}{aside}. To change "
-            f'that, name another or "" with {how_to_set(role)}.'
+            f"{self.cells.name}: the column {self.names[index]} is read as {role}{aside}. "
+            f"`{role}` under [columns] settles it."
         )
 
     def _choose_id(self) -> int | None:
@@ -182,7 +175,17 @@ class Columns:
             is_counter = ranks[index] >= len(vocabulary.ID_WORDS)
             return ranks[index] > 0, is_counter, few and not repeats_expected, ranks[index]
 
-        return min(ranks, key=merit, default=None)
+        if ranks:
+            return min(ranks, key=merit)
+        # Tables begin with their names, whatever the column is called.
+        first = self.cells.column(0) if self.names else []
+        texts = {
+            cell for cell in first if isinstance(cell, str) and not _NUMBER_OR_DATE.fullmatch(cell)
+        }
+        free = (
+            bool(first) and self._headings[0].role in (None, "a0") and 0 not in self.given.values()
+        )
+        return 0 if free and 0 not in self.used and len(texts) > len(first) / 2 else None
 
 
 def _role(name: str) -> str:

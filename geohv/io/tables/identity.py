@@ -56,7 +56,12 @@ def read_files(reader: Reader) -> list[str | None]:
         reader.columns.used.update(trio)
         rows = zip(*(reader.cells.column(index) for index in trio), strict=True)
         return [";".join(str(cell) for cell in row if cell) or None for row in rows]
-    return [None if is_not_available(text) else text for text in reader.texts("file")]
+    return [
+        text
+        if text and (text.strip("./") == "" or "*" in text or not is_not_available(text))
+        else None
+        for text in reader.texts("file")
+    ]
 
 
 def files_named_by_id(reader: Reader, ids: list[str]) -> list[str | None]:

@@ -83,7 +83,7 @@ def _continues_header(cells: list[Raw]) -> bool:
     if _numbers(cells) or _is_comment(cells):
         return False
     units = ["".join(words(text)) in ALL_UNITS for text in texts]
-    if any(units) and sum(units) >= sum(bool(words(text)) for text in texts) / 2:
+    if sum(units) > sum(bool(words(text)) for text in texts) / 2:
         return True
     return len(texts) > 1 and all(interpret(text).rank <= 1 for text in texts)
 

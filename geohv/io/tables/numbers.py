@@ -17,11 +17,26 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _WITH_UNIT = re.compile(r"(.*?[\d.]) ?([^\W\d].{0,11}|°)")
 _LOOSE_SPACE = re.compile(r"(?<=^[-+]) |(?<=\d\.) (?=\d+$)")
 
+#: GIS programs write the largest single-precision number for no data.
+_HUGE = 1e30
+
 _NOT_AVAILABLE = {"", "na", "nan", "nd", "null", "none", "nil", "nodata", "missing"}
 
 
 class UnusableError(ValueError):
     """Ends the sentence that begins with a cell's column and text."""
+
+
+class OutOfRangeError(UnusableError):
+    """A number, but not one that the quantity can have."""
+
+
+class PlaceholderError(UnusableError):
+    """A number that programs write where they have none."""
+
+    def __init__(self, value: float) -> None:
+        super().__init__("stands for a missing value")
+        self.value = value
 
 
 def is_not_available(cell: Raw) -> bool:
@@ -38,7 +53,7 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKC", kept.replace("º", "°")).translate(_MINUS)
 
 
-def decimal_marks(cells: Iterable[Raw]) -> set[str]:
+def decimal_marks(cells: Iterable[Raw], quantity: Quantity = ANY, factor: float = 1.0) -> set[str]:
     """The marks that some cell uses beyond doubt as its decimal mark."""
     marks: set[str] = set()
     for cell in cells:
@@ -46,8 +61,9 @@ def decimal_marks(cells: Iterable[Raw]) -> set[str]:
             continue
         text = plain(cell)
         if _EITHER.fullmatch(text):
-            continue
-        if _PLAIN.fullmatch(text):
+            possible = _possible(_readings(text), quantity, factor)
+            marks.update(possible if len(possible) == 1 else ())
+        elif _PLAIN.fullmatch(text):
             marks.add("," if "," in text else ".")
         elif grouped := _GROUPED.fullmatch(text):
             marks.update(grouped[2] or {".": ",", ",": "."}.get(grouped[1], ""))
@@ -72,21 +88,17 @@ def parse_number(
             text, factor = unit[1], quantity.factors[name]
         readings = _readings(text)
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
-        readings = {"": float(cell) if abs(cell) < 1e308 else math.inf}
+        readings = {"": float(cell) if abs(cell) < _HUGE else math.inf}
     else:
         raise UnusableError(
             "is not a number" + ("" if isinstance(cell, bool) else " but a date or time")
         )
-    if any(value in PLACEHOLDERS or abs(value) > 1e30 for value in readings.values()):
-        raise UnusableError("stands for a missing value")
-    possible = {
-        mark: value * factor
-        for mark, value in readings.items()
-        if quantity.low <= value * factor <= quantity.high
-    }
+    typed = readings.get(decimal or "", readings.get("", math.nan))
+    if _is_placeholder(typed, quantity):
+        raise PlaceholderError(typed)
+    possible = _possible(readings, quantity, factor)
     if not possible:
-        limits = f"{quantity.low:g} to {quantity.high:g} {quantity.unit}".strip()
-        raise UnusableError(f"is outside {limits} (another unit can be named in the header)")
+        raise OutOfRangeError(f"is outside {quantity.limits}")
     if len(possible) == 1:
         return next(iter(possible.values()))
     if decimal is None:
@@ -96,6 +108,20 @@ def parse_number(
             "more or fewer than three decimals)"
         )
     return possible[decimal]
+
+
+def _is_placeholder(value: float, quantity: Quantity) -> bool:
+    return (
+        value in PLACEHOLDERS
+        or abs(value) > _HUGE
+        or (value in (9999, 99999) and quantity.high < 99999)
+        or (value in (0, -1) and value < quantity.low)
+    )
+
+
+def _possible(readings: dict[str, float], quantity: Quantity, factor: float) -> dict[str, float]:
+    values = {mark: value * factor for mark, value in readings.items()}
+    return {mark: value for mark, value in values.items() if quantity.low <= value <= quantity.high}
 
 
 def _readings(text: str) -> dict[str, float]:

@@ -136,8 +136,8 @@ def _check_area(reader: Reader, found: Positions) -> None:
     if _outside_area_deg(crs, y, x) == 0:
         raise _swapped(reader, found, f'the points lie outside the area of "{crs.name}"')
     message = (
-        f'{name}: the points, around {x:.0f}, {y:.0f}, lie far outside the area for which "{crs.name}" '
-        "is meant. Check `crs`, and the unit and order of the coordinates."
+        f"{name}: the points, around {x:.0f}, {y:.0f}, lie far outside the area for which "
+        f'"{crs.name}" is meant. Check `crs`, and the unit and order of the coordinates.'
     )
     if outside_deg > 5 * _NEAR_AREA_DEG:
         raise InputError(message)

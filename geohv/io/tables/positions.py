@@ -1,7 +1,6 @@
 """Where the rows are: from geometry, from x and y, or from longitude and latitude."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +8,14 @@ from pyproj import CRS
 
 from geohv.errors import InputError
 from geohv.io.crs import LOCAL_CRS, WGS84, horizontal, is_local, parse_crs
-from geohv.io.tables.angles import axis_of, hemisphere_of, parse_degrees
-from geohv.io.tables.cells import Raw, as_text
+from geohv.io.tables.angles import axis_of, hemisphere_of
+from geohv.io.tables.cells import Raw
 from geohv.io.tables.columns import how_to_set
-from geohv.io.tables.headings import is_south_or_west, unit_of, words
+from geohv.io.tables.coordinates import read_degrees, read_lengths
 from geohv.io.tables.numbers import UnusableError
 from geohv.io.tables.position_checks import NO_POSITION, Positions, checked, compared, rezoned
-from geohv.io.tables.quantities import FOOT_M, QUANTITIES
 from geohv.io.tables.reader import Reader
+from geohv.io.tables.results import is_own_output
 
 _WKT_POINT = re.compile(r"(?:MULTI)?POINT ?Z? ?\(+ ?([-+\d.E]+) ([-+\d.E]+)(?: \S+)? ?\)+", re.I)
 
@@ -35,7 +34,8 @@ def read_positions(reader: Reader, crs_text: str | None) -> Positions | None:
     has_degrees = bool(columns.candidates("lon") and columns.candidates("lat"))
     has_grid = bool(columns.candidates("x") and columns.candidates("y"))
     wants_grid = bool(named & {"x", "y"}) or (
-        crs is not None and not crs.is_geographic and not named
+        # In geohv's own output, x and y are in the map's CRS, whatever that of the input was.
+        crs is not None and not crs.is_geographic and not named and not is_own_output(reader)
     )
     if has_grid and (wants_grid or not has_degrees):
         grid = checked(reader, _from_columns(reader, "x", "y", crs))
@@ -73,7 +73,7 @@ def _from_columns(reader: Reader, first: str, second: str, crs: CRS | None) -> P
     if east == north:
         raise InputError(f"[columns] names {names[0]} as both {first} and {second}. Name two.")
     before = [list(notes) for notes in reader.notes]
-    lon, lat = _degrees(reader, east, "lon"), _degrees(reader, north, "lat")
+    lon, lat = read_degrees(reader, east, "lon"), read_degrees(reader, north, "lat")
     as_degrees, reader.notes = reader.notes, before
     filled = sum(cell is not None for cell in reader.cells.column(east))
     readable = np.isfinite(lon + lat).sum() > filled / 2
@@ -84,7 +84,7 @@ def _from_columns(reader: Reader, first: str, second: str, crs: CRS | None) -> P
     else:
         in_degrees = crs is None and readable and _look_like_degrees(lon, lat, _DEGREES_SPREAD)
     if not in_degrees:
-        x, y = _lengths(reader, east, crs), _lengths(reader, north, crs)
+        x, y = read_lengths(reader, east, crs), read_lengths(reader, north, crs)
         if crs is None:
             raise _needs_crs(reader, " and ".join(names))
         return rezoned(reader, Positions(x, y, crs, names, (first, second)))
@@ -100,72 +100,10 @@ def _second_opinion(reader: Reader) -> Positions:
     """Longitude and latitude beside x and y. Their own faults are not worth a note."""
     notes = [list(notes) for notes in reader.notes]
     east, north = reader.columns.candidates("lon")[0], reader.columns.candidates("lat")[0]
-    lon, lat = _degrees(reader, east, "lon"), _degrees(reader, north, "lat")
+    lon, lat = read_degrees(reader, east, "lon"), read_degrees(reader, north, "lat")
     reader.notes = notes
     reader.columns.used.update((east, north))
     return Positions(lon, lat, WGS84, (reader.columns.names[east], reader.columns.names[north]))
-
-
-def _degrees(reader: Reader, index: int, axis: str) -> NDArray[np.float64]:
-    heading = reader.cells.header[index]
-    factor = QUANTITIES[axis].factors.get(unit_of(heading, axis) or "", 1.0)
-    negative = is_south_or_west(heading)
-    values = reader.parsed(
-        index,
-        lambda cell: parse_degrees(cell, axis, factor, negative),
-        cells=_with_parts(reader, index, axis),
-        outcome=NO_POSITION,
-        essential=True,
-    )
-    return np.array(values, dtype=float)
-
-
-def _with_parts(reader: Reader, index: int, axis: str) -> list[Raw]:
-    """Joins minutes, seconds and hemisphere where they have the next columns to themselves."""
-    cells, header = reader.cells.column(index), reader.cells.header
-    whole = all(re.fullmatch(r"[-+]?\d+°?", as_text(cell) or "0") for cell in cells)
-    for other in range(index + 1, min(index + 4, len(header))):
-        parts = reader.cells.column(other)
-        name, letters = set(words(header[other])), {str(p).upper() for p in parts if p is not None}
-        is_fraction = whole and (name & {"min", "minutes", "m", "sec", "seconds", "s"} or not name)
-        is_hemisphere = all(axis_of(letter) == axis for letter in letters) and (
-            not name
-            or name
-            & {
-                "ns",
-                "ew",
-                "n",
-                "e",
-                "hemisphere",
-                "hem",
-                "hemi",
-                "lat",
-                "lon",
-                "latitude",
-                "longitude",
-            }
-        )
-        if not letters or not (is_fraction or is_hemisphere):
-            break
-        reader.columns.used.add(other)
-        cells = [
-            cell and f"{as_text(cell)} {as_text(part) or ''}".strip()
-            if cell != 0
-            else f"0 {as_text(part) or ''}".strip()
-            for cell, part in zip(cells, parts, strict=True)
-        ]
-    return cells
-
-
-def _lengths(reader: Reader, index: int, crs: CRS | None) -> NDArray[np.float64]:
-    """In the unit of the CRS, unless the heading names another."""
-    unit_m = QUANTITIES["x"].factors.get(unit_of(reader.cells.header[index], "x") or "")
-    crs_m = crs.axis_info[0].unit_conversion_factor if crs is not None else 1.0
-    same = unit_m is None or (unit_m == FOOT_M and abs(crs_m - FOOT_M) < 1e-5)
-    factor = 1.0 if same or unit_m is None else unit_m / crs_m
-    quantity = replace(QUANTITIES["x"], factors={"m": 1 / crs_m, "me": 1 / crs_m, "mn": 1 / crs_m})
-    parse = reader.number_parser(index, quantity, factor)
-    return np.array(reader.parsed(index, parse, outcome=NO_POSITION, essential=True), dtype=float)
 
 
 def _in_crs(

@@ -14,6 +14,11 @@ class Quantity:
     #: To our unit, by the letters of the other: "km/s" is "kms".
     factors: dict[str, float] = field(default_factory=dict)
 
+    @property
+    def limits(self) -> str:
+        """For messages."""
+        return f"{self.low:g} to {self.high:g} {self.unit}".strip()
+
 
 def _units(*groups: tuple[str, float]) -> dict[str, float]:
     return {name: factor for names, factor in groups for name in names.split()}

@@ -9,9 +9,16 @@ from geohv.io.rows import Cell
 from geohv.io.tables.cells import Raw, as_text
 from geohv.io.tables.columns import Columns, how_to_set
 from geohv.io.tables.formats import TableSource, read_cells
-from geohv.io.tables.headings import unit_of
-from geohv.io.tables.numbers import UnusableError, decimal_marks, is_not_available, parse_number
-from geohv.io.tables.quantities import ANY, PLACEHOLDERS, QUANTITIES, Quantity
+from geohv.io.tables.headings import interpret, unit_of
+from geohv.io.tables.numbers import (
+    OutOfRangeError,
+    PlaceholderError,
+    UnusableError,
+    decimal_marks,
+    is_not_available,
+    parse_number,
+)
+from geohv.io.tables.quantities import ANY, QUANTITIES, Quantity
 
 Value = TypeVar("Value")
 
@@ -19,6 +26,8 @@ Value = TypeVar("Value")
 _MOST_WARNINGS = 25
 #: A longer run of digits is a code, and would lose its end as a number.
 _MOST_DIGITS = 15
+#: Rows that are enough to tell a table's decimal mark.
+_MARK_ROWS = 2_000
 
 
 class Reader:
@@ -73,9 +82,10 @@ class Reader:
         self, index: int, quantity: Quantity, factor: float = 1.0
     ) -> Callable[[Raw], float]:
         """Reads cells with the decimal mark of their column, or else of the table."""
-        marks = decimal_marks(self.cells.column(index)) or self._table_marks
+        cells = self.cells.column(index)
+        marks = decimal_marks(cells, quantity, factor) or self._table_marks
         decimal = next(iter(marks)) if len(marks) == 1 else None
-        if not marks and self.cells.decimal and not self._has_commas(index):
+        if not marks and not any(isinstance(cell, str) and "," in cell for cell in cells):
             decimal = self.cells.decimal
         return lambda cell: parse_number(cell, quantity, factor, decimal)
 
@@ -92,20 +102,34 @@ class Reader:
             )
         return quantity.factors[unit]
 
-    def numbers(self, role: str, index: int | None = None) -> list[float | None]:
+    def numbers(
+        self, role: str, index: int | None = None, cells: list[Raw] | None = None
+    ) -> list[float | None]:
         """One of our numeric columns, in our unit."""
         index = self.columns.find(role) if index is None else index
         if index is None:
             return [None] * self.count
-        parse = self.number_parser(index, QUANTITIES[role], self.factor(index, role))
+        quantity = QUANTITIES[role]
+        parse = self.number_parser(index, quantity, self.factor(index, role))
+        outside = []
 
-        def measured(cell: Raw) -> float:
-            value = parse(cell)
-            if -value in PLACEHOLDERS and value > 9_000:
-                raise UnusableError("stands for a missing value")
-            return value
+        def watched(cell: Raw) -> float:
+            try:
+                return parse(cell)
+            except OutOfRangeError:
+                outside.append(cell)
+                raise
 
-        return self.parsed(index, measured)
+        values = self.parsed(index, watched, cells=cells, essential=role in ("f0", "t0"))
+        # In a column of the wrong unit, the few values that happen to fit are wrong too.
+        if len(outside) > max(1, self.count - values.count(None)):
+            name = self.columns.names[index]
+            raise InputError(
+                f"{self.cells.name}: most values of {name}, such as {outside[0]}, are outside "
+                f"{quantity.limits}. If they are in another unit, name it in brackets in the "
+                f'header. If this is not {role}, name another column or "" with {how_to_set(role)}.'
+            )
+        return values
 
     def texts(self, role: str) -> list[str | None]:
         """One of our text columns."""
@@ -134,10 +158,14 @@ class Reader:
 
     @cached_property
     def _table_marks(self) -> set[str]:
-        return decimal_marks(cell for row in self.cells.rows[:2000] for cell in row)
-
-    def _has_commas(self, index: int) -> bool:
-        return any(isinstance(cell, str) and "," in cell for cell in self.cells.column(index))
+        """From our numeric columns if they tell; other columns may hold lists such as 1,2."""
+        marks: set[str] = set()
+        rows = self.cells.rows[:_MARK_ROWS]
+        for index, heading in enumerate(self.cells.header):
+            if (role := interpret(heading).role) in QUANTITIES:
+                factor = QUANTITIES[role].factors.get(unit_of(heading, role) or "", 1.0)
+                marks |= decimal_marks((row[index] for row in rows), QUANTITIES[role], factor)
+        return marks or decimal_marks(cell for row in rows for cell in row)
 
     def _carried(self, index: int) -> list[Cell]:
         """Numbers or booleans if the whole column is; else text, so that 007 stays 007."""
@@ -149,28 +177,28 @@ class Reader:
         if any(_is_code(text) for text in filled):
             return list(texts)
         parse = self.number_parser(index, ANY)
-        numbers: list[float | None] = []
-        for cell, text in zip(cells, texts, strict=True):
-            try:
-                numbers.append(None if cell is None else parse(cell))
-            except UnusableError:
-                if (
-                    text
-                    and text.lstrip("-").replace(".", "", 1).isdecimal()
-                    and float(text) in PLACEHOLDERS
-                ):
-                    numbers.append(float(text))
-                elif is_not_available(cell):
-                    numbers.append(None)
-                else:
-                    return list(texts)
-        if all(number is None for number in numbers):
+        try:
+            numbers = [_as_it_stands(cell, parse) for cell in cells]
+        except UnusableError:
             return list(texts)
-        if all(
-            number is None or (number.is_integer() and abs(number) < 1e15) for number in numbers
-        ):
+        known = [number for number in numbers if number is not None]
+        if not known:
+            return list(texts)
+        if all(number.is_integer() and abs(number) < 10**_MOST_DIGITS for number in known):
             return [None if number is None else int(number) for number in numbers]
         return list(numbers)
+
+
+def _as_it_stands(cell: Raw, parse: Callable[[Raw], float]) -> float | None:
+    """In a column whose meaning is unknown, -9999 is carried through like any number."""
+    try:
+        return None if cell is None else parse(cell)
+    except PlaceholderError as placeholder:
+        return placeholder.value
+    except UnusableError:
+        if is_not_available(cell):
+            return None
+        raise
 
 
 def _is_code(text: str) -> bool:

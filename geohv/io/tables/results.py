@@ -2,9 +2,11 @@
 
 import re
 
+from geohv.errors import InputError
 from geohv.io.tables.cells import Raw
+from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.headings import QUALIFIED, SURE, words
-from geohv.io.tables.quantities import ANY, QUANTITIES
+from geohv.io.tables.quantities import ANY
 from geohv.io.tables.reader import Reader
 
 _NO_PEAK = re.compile(
@@ -25,20 +27,16 @@ def read_f0(reader: Reader, has_files: bool) -> tuple[list[float | None], list[b
     """Each row's f0 in Hz, and whether it says in words that there is no peak."""
     f0_column, t0_column = _choose(reader, has_files)
     no_peak = [False] * reader.count
-    values = {}
+    values: dict[str, list[float | None]] = {}
     for role, index in (("f0", f0_column), ("t0", t0_column)):
         if index is None:
-            values[role] = reader.parsed(None, float)
+            values[role] = [None] * reader.count
             continue
         cells = reader.cells.column(index)
-        flat = [_says_no_peak(cell) for cell in cells]
+        flat = [says_no_peak(cell) for cell in cells]
         no_peak = [a or b for a, b in zip(no_peak, flat, strict=True)]
-        values[role] = reader.parsed(
-            index,
-            reader.number_parser(index, QUANTITIES[role], reader.factor(index, role)),
-            cells=[None if said else cell for cell, said in zip(cells, flat, strict=True)],
-            essential=True,
-        )
+        others = [None if said else cell for cell, said in zip(cells, flat, strict=True)]
+        values[role] = reader.numbers(role, index, others)
     pairs = list(zip(values["f0"], values["t0"], strict=True))
     if f0_column is not None and t0_column is not None:
         _compare(reader, pairs, [f0_column, t0_column])
@@ -52,12 +50,20 @@ def read_f0(reader: Reader, has_files: bool) -> tuple[list[float | None], list[b
 
 def measured_only(reader: Reader, role: str) -> list[float | None]:
     """`thickness` or `vs30`, without the values that a `..._source` column ascribes to a law."""
-    values = reader.numbers(role)
+    values = unless_all_zero(reader, role, reader.numbers(role))
     index = reader.columns.named(f"{role}_source")
     if index is None:
         return values
     sources = reader.cells.column(index)
     return [None if source == "law" else v for v, source in zip(values, sources, strict=True)]
+
+
+def unless_all_zero(reader: Reader, role: str, values: list[float | None]) -> list[float | None]:
+    """A column of nothing but zeros was never filled in."""
+    if values.count(0) < 3 or any(values):
+        return values
+    reader.warn(f"{reader.cells.name}: {role} is 0 in every row, so it was taken as not given.")
+    return [None] * reader.count
 
 
 def is_own_output(reader: Reader) -> bool:
@@ -101,7 +107,11 @@ def _choose(reader: Reader, has_files: bool) -> tuple[int | None, int | None]:
     if len(sure) == 2 and columns.candidates("f0", SURE) and not columns.candidates("t0", SURE):
         sure = ["f0"]
     if has_files and "f0" in sure and _holds_sampling_rates(reader, columns.candidates("f0")[0]):
-        raise columns.doubt("f0", columns.candidates("f0")[0], "rate")
+        name = columns.names[columns.candidates("f0")[0]]
+        raise InputError(
+            f"{reader.cells.name}: the column {name} could be f0 or the sampling rate. Say which "
+            f"with {how_to_set('rate', name)}, or the same for f0."
+        )
     f0, t0 = (columns.find(role) if role in sure else None for role in ("f0", "t0"))
     return f0, t0
 
@@ -121,13 +131,18 @@ def _compare(
         if abs(f0 * t0 - 1) > _AGREEMENT + _ROUNDING * (f0 + t0)
     ]
     if len(differing) > len(both) / 2:
-        raise reader.columns.disagreement(*columns)
+        first, second = (reader.columns.names[index] for index in columns)
+        raise InputError(
+            f"{reader.cells.name}: the columns {first} and {second} could each give f0, but they "
+            f"disagree. Say which with {how_to_set('f0', first)}, or the same for t0."
+        )
     for row in differing:
         f0, t0 = both[row]
         reader.notes[row].append(f"f0 {f0:g} Hz and period {t0:g} s disagree; f0 was used.")
 
 
-def _says_no_peak(cell: Raw) -> bool:
+def says_no_peak(cell: Raw) -> bool:
+    """Whether a cell says "no peak" or "flat", in any of our languages."""
     return (
         isinstance(cell, str)
         and not cell[0].isdigit()

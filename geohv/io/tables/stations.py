@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Collection, Mapping
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-import pandas as pd
 from pyproj import CRS
 
 from geohv.errors import InputError, Warn
@@ -19,7 +19,13 @@ from geohv.io.tables.moments import read_event_time, read_start
 from geohv.io.tables.position_checks import NO_POSITION
 from geohv.io.tables.positions import read_positions
 from geohv.io.tables.reader import Reader
-from geohv.io.tables.results import is_own_output, measured_only, read_f0, read_f0_error
+from geohv.io.tables.results import (
+    is_own_output,
+    measured_only,
+    read_f0,
+    read_f0_error,
+    unless_all_zero,
+)
 
 NO_COLUMNS: Mapping[str, str] = MappingProxyType({})
 
@@ -46,7 +52,7 @@ def read_station_table(
     bare = not any(files) and not any(
         map(reader.columns.candidates, ("f0", "t0", "vs30", "thickness"))
     )
-    if bare and "file" not in columns and not isinstance(source, pd.DataFrame):
+    if bare and "file" not in columns and isinstance(source, Path | str):
         files = files_named_by_id(reader, ids)
     values: dict[str, list[Any]] = {"id": ids, "file": files, "f0_hz": f0_hz, "no_peak": no_peak}
     table_crs = add_positions(reader, values, crs, needed=need_position, in_files=any(files))
@@ -131,7 +137,7 @@ def _elevations(reader: Reader) -> list[float | None]:
     """From a column, or else from the points. KML writes 0 for a point on the ground."""
     points = reader.cells.points
     if not points or reader.columns.candidates("elevation") or "elevation" in reader.columns.given:
-        return reader.numbers("elevation")
+        return unless_all_zero(reader, "elevation", reader.numbers("elevation"))
     heights = [point[2] if point else None for point in points]
     return [height if height and -999 < height < 9_000 else None for height in heights]
 

@@ -25,16 +25,24 @@ _AMPLITUDE = (
 )
 _THICKNESS = "thickness thick spessore espesor epaisseur ketebalan tebal"
 _DEPTH = "depth profondita profundidad profondeur kedalaman"
-_SEDIMENT = "sediment sediments sedimenti sedimento sedimentos sedimen soil cover copertura coltre lapisansedimen"
+_SEDIMENT = (
+    "sediment sediments sedimenti sedimento sedimentos sedimen soil cover copertura "
+    "coltre lapisansedimen"
+)
 _BEDROCK = "bedrock basement rock substrato substratum basamento roca socle batuandasar"
-_DEVIATION = "error err errore erreur sd std stdev stddev sigma uncertainty incertezza incertitude desviacion"
+_DEVIATION = (
+    "error err errore erreur sd std stdev stddev sigma uncertainty incertezza incertitude "
+    "desviacion"
+)
 _START = "start begin inizio inicio debut mulai"
 _TIME = "time datetime ora hora heure waktu jam"
 _FILE = "file fichier archivo fichero berkas"
 
 #: Names that leave no doubt.
 SURE = {
-    "lon": _set("lon long lng longitude longitud longitudine bujur bt bb bujurtimur bujurbarat stlo"),
+    "lon": _set(
+        "lon long lng longitude longitud longitudine bujur bt bb bujurtimur bujurbarat stlo"
+    ),
     "lat": _set("lat latitude latitud latitudine lintang ls lu lintangselatan lintangutara stla"),
     "x": _set("x easting eastings east est este timur utme xcoord coordx xutm utmx"),
     "y": _set("y northing northings north nord norte utara utmn ycoord coordy yutm utmy"),
@@ -68,12 +76,16 @@ SURE = {
         + _pairs(_FREQUENCY, "sampling sample campionamento muestreo echantillonnage")
     ),
     "start": _set(_START + _pairs(_START, _TIME)),
-    "reference": _set("reference riferimento referencia referensi referencesite referencestation isreference"),
+    "reference": _set(
+        "reference riferimento referencia referensi referencesite referencestation isreference"
+    ),
     "exclude": _set("exclude excluded escludi escluso excluir excluido exclure exclu kecualikan"),
-    "event": _set("event eventid eventname earthquake evento evenement terremoto sismo seisme gempa"),
+    "event": _set(
+        "event eventid eventname earthquake evento evenement terremoto sismo seisme gempa"
+    ),
     "event_start": _set("eventstart"),
     "event_end": _set("eventend"),
-}  # fmt: skip
+}
 
 #: Short names that count only when alone, in a column of numbers.
 SHORT = {
@@ -102,10 +114,18 @@ PARTS = {
 
 #: An id column is named with these words alone. The lowest rank among its words is its own.
 ID_WORDS = (
-    _set("station stations sta stn stazione estacion stasiun site sito sitio stationid siteid stationname sitename stationcode sitecode"),
-    _set("name nome nombre nom nama code codice codigo kode sigla label point punto titik misura mesure medicion measurement pengukuran id identifier pointid"),
-    _set("location lokasi no nr num number numero nomor feature fid objectid borehole well sondaggio"),
-)  # fmt: skip
+    _set(
+        "station stations sta stn stazione estacion stasiun site sito sitio stationid siteid "
+        "stationname sitename stationcode sitecode"
+    ),
+    _set(
+        "name nome nombre nom nama code codice codigo kode sigla label point punto titik "
+        "misura mesure medicion measurement pengukuran id identifier pointid"
+    ),
+    _set(
+        "location lokasi no nr num number numero nomor feature fid objectid borehole well sondaggio"
+    ),
+)
 
 LITTLE_WORDS = _set("of to the at de di del della dei du des d la l al ke")
 

@@ -65,8 +65,8 @@ class Ownership:
             )
 
 
-def make_plan(owner: Ownership, new: Manifest) -> Plan:
-    """How to get from the present files to those fingerprinted in `new`."""
+def make_plan(owner: Ownership, new: Manifest, *, copied: bool) -> Plan:
+    """How to get from the present files to `new`, which may have begun as a copy of them."""
     _check_folders(owner.folder, list(new))
     plan = Plan(manifest=dict(new))
     stale = dict(owner.manifest)
@@ -79,8 +79,8 @@ def make_plan(owner: Ownership, new: Manifest) -> Plan:
             if present == mark and listed in (name, None):
                 if written is None and not owner.unlisted:
                     del plan.manifest[name]  # The same bytes do not make it ours.
-                else:
-                    plan.manifest[name] = written or mark
+                elif copied:  # Being copied does not make an edited file unedited.
+                    plan.manifest[name] = written or "unknown"
                 continue
             owner.check_replaceable(name)
             if present == written:

@@ -85,7 +85,7 @@ def _stage(
                 _copy_results(owner, space.new)
             yield space.new
             new = {name: fingerprint(space.new / name) for name in list_files(space.new)}
-            plan = make_plan(Ownership(space.folder, manifest, inputs), new)
+            plan = make_plan(Ownership(space.folder, manifest, inputs), new, copied=keep)
             swap(space, plan)
         except Exception as error:
             if not isinstance(error, InputError) and _disk_is_full(space):

@@ -33,8 +33,8 @@ def swap(space: Workspace, plan: Plan) -> None:
             (root / parent).mkdir(parents=True, exist_ok=True)
     last_manifest.unlink(missing_ok=True)
     write_json(next_manifest, plan.manifest)
-    write_json(space.journal, journal)
     try:
+        write_json(space.journal, journal)
         for name in journal["outgoing"]:
             _move(space.folder / name, space.old / name, space.folder / name)
         for name, other in plan.aside.items():
@@ -48,6 +48,8 @@ def swap(space: Workspace, plan: Plan) -> None:
     except BaseException:
         undo(space)
         raise
+    with suppress(OSError):
+        last_manifest.unlink()
     _prune(space.folder, plan.outgoing)
 
 

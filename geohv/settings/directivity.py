@@ -18,7 +18,7 @@ def _check_step(step_deg: float) -> None:
 class DirectivitySettings(Section):
     """Directional analysis of noise."""
 
-    #: The settings on which the scan of a recording depends. A change to any other needs no new scan.
+    #: What the scan of a recording depends on. A change to any other setting reuses it.
     SCAN_KEYS: ClassVar[frozenset[str]] = frozenset(
         {
             "methods",
@@ -59,9 +59,9 @@ class DirectivitySettings(Section):
     hvip_max_linearity: float = setting(
         0.95, "An ellipse is a line when 1 - minor/major reaches this.", gt=0, le=1
     )
-    hvip_run: float = setting(1.0, "Shortest run of Rayleigh motion.", unit="s", ge=0)
-    hvip_run_cycles: float = setting(2.0, "Shortest run in cycles. The longer one holds.", ge=0)
-    hvip_min_samples: int = setting(20, "Fewest samples that give an HVIP value.", ge=1)
+    hvip_run: float = setting(0.4, "Shortest run of Rayleigh motion.", unit="s", ge=0)
+    hvip_run_cycles: float = setting(0.5, "Shortest run in cycles. The longer one holds.", ge=0)
+    hvip_min_samples: int = setting(30, "Fewest samples that give an HVIP value.", ge=1)
     hvip_average: Literal["median", "mean"] = setting(
         "median", "How ellipticities are averaged. The published method takes the mean."
     )

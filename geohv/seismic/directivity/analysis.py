@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from geohv.axial import wrap_axis
 from geohv.seismic.curve import AzimuthalCurves, Peak
 from geohv.seismic.directivity import dhvpor, hvip, wavelet
-from geohv.seismic.directivity.axes import azimuths
+from geohv.seismic.directivity.axes import azimuths, stands_out
 from geohv.seismic.directivity.azimuthal import (
     Windows,
     describe_maximum,
@@ -91,8 +91,9 @@ def find_directions(
         found = _add_spectral(found, windows, screen, settings)
     if "hvip" in settings.methods:
         rayleigh = hvip.rayleigh_ellipticity(kept, frequency_hz, settings)
-        more = map(screen, hvip.hvip_directions(rayleigh, kept, independent, settings))
         curve = hvip.ellipticity_curve(rayleigh, kept, window_s)
+        tops = hvip.hvip_directions(rayleigh, curve, kept, independent, settings) if curve else []
+        more = map(screen, tops)
         found = replace(
             found, rayleigh=rayleigh, ellipticity=curve, directions=(*found.directions, *more)
         )
@@ -100,8 +101,7 @@ def find_directions(
         panels = wavelet.polarization(kept, start_s, window_s, settings)
         bands = wavelet.wavelet_directions(panels, kept, independent, screen, settings)
         found = replace(found, polarization=panels, directions=(*found.directions, *bands))
-    if round(len(start_s) * independent, 3) < _LEAST_WINDOWS:
-        found = _unjudged(found, "Too few windows to judge directivity; shorten `hv.window`.")
+    found = _with_doubts(found, len(start_s) * independent, settings)
     return found if oriented else without_azimuths(found)
 
 
@@ -134,6 +134,20 @@ def without_azimuths(found: Directivity) -> Directivity:
     found = _unjudged(found, note if any(peak.directional for peak in found.directions) else "")
     blind = (replace(peak, azimuth_deg=np.nan) for peak in found.directions)
     return Directivity(tuple(blind), ellipticity=found.ellipticity, notes=found.notes)
+
+
+def _with_doubts(found: Directivity, windows: float, settings: DirectivitySettings) -> Directivity:
+    """Say so where the recording is too short to tell whether a peak's axis is chance."""
+    likely = [
+        p for p in found.directions if stands_out(p.amplitude, p.ratio, settings) and not p.doubt
+    ]
+    if likely and round(windows, 3) < _LEAST_WINDOWS:
+        return _unjudged(found, "Too few windows to judge directivity; shorten `hv.window`.")
+    means = [peak for peak in likely if peak.method == "azimuthal"]
+    if not means or any(peak.directional for peak in found.directions):
+        return found
+    note = f"The peak at {means[0].f_hz:.3g} Hz leans to one axis, within chance; record longer."
+    return replace(found, notes=(note,))
 
 
 def _unjudged(found: Directivity, note: str) -> Directivity:

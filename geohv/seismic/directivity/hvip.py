@@ -27,10 +27,11 @@ _MIN_PROMINENCE = 1.6
 # Half-widths of the sectors in which ellipticity along and across an axis is averaged.
 _ALONG_DEG = 15.0
 _ACROSS_DEG = 30.0
-# Ellipticity across the axis is known if this share of the samples falls there.
-_ACROSS_SHARE = 0.05
 # A value rests on samples from at least this many windows, not on one long packet.
 _LEAST_WINDOWS = 3
+# Standard errors by which the ratio of ellipticities must fall short, to overrule the turning.
+_RATIO_ERRORS = 2.5
+_KEYS = ("hvip_count", "hvip_average", "hvip_vector")
 
 
 def rayleigh_ellipticity(
@@ -59,32 +60,34 @@ def ellipticity_curve(rayleigh: Rayleigh, scans: Scans, window_s: float) -> Curv
         return None
     count = scans["hvip_count"][:, -1, known].astype(np.float32)
     misfit = unpack_ln(scans["hvip_average"][:, -1, known]) - np.log(rayleigh.pooled[known])
-    variance = (count * misfit**2).sum(axis=0) / np.maximum(count.sum(axis=0), 1)
+    variance = (count * misfit**2).sum(axis=0) / count.sum(axis=0)
+    # Few windows carry most of the samples, and the error of the curve follows from those.
+    windows = np.median(count.sum(axis=0) ** 2 / (count**2).sum(axis=0))
     hv = rayleigh.pooled[known]
-    return Curve(rayleigh.frequency_hz[known], hv, np.sqrt(variance), len(count), window_s)
+    return Curve(rayleigh.frequency_hz[known], hv, np.sqrt(variance), round(windows), window_s)
 
 
 def hvip_directions(
-    rayleigh: Rayleigh, scans: Scans, independent: float, settings: DirectivitySettings
+    rayleigh: Rayleigh,
+    curve: Curve,
+    scans: Scans,
+    independent: float,
+    settings: DirectivitySettings,
 ) -> list[Direction]:
     """The peaks of the pooled ellipticity, each with its axis."""
-    known = np.isfinite(rayleigh.pooled)
-    if np.count_nonzero(known) < 3:
-        return []
-    pooled, found = rayleigh.pooled[known], []
-    for maximum in find_crests(np.log(pooled)[None], rayleigh.frequency_hz[known], _MIN_PROMINENCE):
-        share = float(rayleigh.share[known][maximum.column])
-        peak = Direction("hvip", maximum.f_hz, float(pooled[maximum.column]), 0, False, share=share)
-        band = near(rayleigh.frequency_hz, peak.f_hz, SAME_PEAK)
+    error_ln = np.log(curve.high / curve.hv) / np.sqrt(curve.windows or 1)
+    found = []
+    for crest in find_crests(np.log(curve.hv)[None], curve.frequency_hz, _MIN_PROMINENCE):
+        band = near(rayleigh.frequency_hz, crest.f_hz, SAME_PEAK)
+        share = float(rayleigh.share[band].mean())
+        peak = Direction("hvip", crest.f_hz, float(curve.hv[crest.column]), 0, False, share=share)
         peak = _with_axis(
             peak, {key: scans[key][..., band] for key in _KEYS}, independent, settings
         )
-        if peak.amplitude > settings.min_amplitude:
+        least = peak.amplitude * np.exp(-error_ln[crest.column])
+        if peak.directional or least > settings.min_amplitude:
             found.append(peak)
     return found
-
-
-_KEYS = ("hvip_count", "hvip_average", "hvip_vector")
 
 
 def _with_axis(
@@ -99,45 +102,48 @@ def _with_axis(
     azimuth_deg = azimuths(settings.step)
     count = band["hvip_count"][:, :-1].astype(np.float32)
     stretch_ln = unpack_ln(band["hvip_average"][:, :-1])
-    stretch_ln -= np.average(stretch_ln, weights=count) if count.any() else 0
-    per_window = np.sqrt(np.maximum(count.sum(axis=(1, 2)), 1))
-    turning = band["hvip_vector"].sum(axis=1)
-    stretching = (count * stretch_ln).sum(axis=2) @ doubled(azimuth_deg)
-    # For Gaussian noise amplified r times along an axis, the mean vector is (r² - 1) / (r² + 1).
-    agreement = min(abs(turning.sum()) / max(count.sum(), 1), 0.999)
-    turning_ratio = float(np.sqrt((1 + agreement) / (1 - agreement)))
-    tried = []
-    for vectors in (turning, stretching):
+    stretch_ln -= np.average(stretch_ln, weights=count)
+    window_weight = 1 / np.sqrt(np.maximum(count.sum(axis=(1, 2)), 1))
+    spread_deg = axial_sd(azimuth_deg, count.sum(axis=(0, 2)))
+    # The band is wider than the peak's top, so its sectors give only a factor on the peak.
+    top_factor = peak.amplitude / _band_average(band, slice(-1, None), settings)
+
+    def judge(vectors: NDArray[Any], own_ratio: float | None = None) -> Direction:
         axis = float(axis_deg(vectors.sum()))
-        along, across = _along_and_across(band, axis, settings)
-        ratio = along / across
-        if vectors is turning and not ratio < np.sqrt(settings.min_ratio):
-            ratio = turning_ratio
-        p_value = chance_of_mean(vectors / per_window, independent)
-        spread = axial_sd(azimuth_deg, count.sum(axis=(0, 2))) if count.any() else np.nan
-        judged = replace(
-            peak, azimuth_deg=axis, azimuth_sd_deg=spread, ratio=ratio, p_value=p_value
+        along, ratio, greatest_ratio = _stretch(band, axis, settings)
+        if own_ratio and not greatest_ratio < settings.min_ratio:
+            ratio = own_ratio
+        p_value = chance_of_mean(vectors * window_weight, independent)
+        found = replace(
+            peak, azimuth_deg=axis, azimuth_sd_deg=spread_deg, ratio=ratio, p_value=p_value
         )
-        # The band is wider than the peak's top, so its sectors give only a factor on the peak.
-        pooled = _band_average(band, slice(-1, None), settings)
-        amplitude = peak.amplitude * along / pooled
-        if stands_out(amplitude, ratio, settings) and beyond_chance(p_value, settings):
-            return replace(judged, amplitude=amplitude, directional=True)
-        tried.append(judged)
-    return tried[0]
+        if stands_out(top_factor * along, ratio, settings) and beyond_chance(p_value, settings):
+            return replace(found, amplitude=top_factor * along, directional=True)
+        return found
+
+    turning = band["hvip_vector"].sum(axis=1)
+    # For Gaussian noise amplified r times along an axis, the mean vector is (r² - 1) / (r² + 1).
+    agreement = min(abs(turning.sum()) / count.sum(), 0.999)
+    turned = judge(turning, float(np.sqrt((1 + agreement) / (1 - agreement))))
+    stretched = judge((count * stretch_ln).sum(axis=2) @ doubled(azimuth_deg))
+    return stretched if stretched.directional and not turned.directional else turned
 
 
-def _along_and_across(
-    band: Scans, axis: float, settings: DirectivitySettings
-) -> tuple[float, float]:
-    """Ellipticity along an axis and across it; NaN where too few samples point that way."""
+def _stretch(band: Scans, axis: float, settings: DirectivitySettings) -> tuple[float, float, float]:
+    """Ellipticity along an axis, its ratio to that across it, and the most that ratio may be.
+
+    They are NaN where too few samples point that way.
+    """
     apart_deg = axial_difference(azimuths(settings.step), axis)
-    along = np.flatnonzero(apart_deg <= _ALONG_DEG)
+    along = _band_average(band, np.flatnonzero(apart_deg <= _ALONG_DEG), settings)
     across = np.flatnonzero(apart_deg >= 90 - _ACROSS_DEG)
-    count = band["hvip_count"].sum(axis=(0, 2), dtype=float)
-    known = count[across].sum() >= _ACROSS_SHARE * count[-1]
-    across_value = _band_average(band, across, settings) if known else np.nan
-    return _band_average(band, along, settings), across_value
+    count = band["hvip_count"][:, across]
+    ratio = along / _band_average(band, across, settings)
+    if np.isnan(ratio):
+        return along, ratio, ratio
+    scatter_ln = unpack_ln(band["hvip_average"][:, across][count > 0]).std()
+    error_ln = scatter_ln / np.sqrt(np.count_nonzero(count.any(axis=(1, 2))))
+    return along, ratio, float(ratio * np.exp(_RATIO_ERRORS * error_ln))
 
 
 def _band_average(band: Scans, rows: Any, settings: DirectivitySettings) -> float:

@@ -3,6 +3,7 @@
 Del Gaudio (2017), doi:10.1093/gji/ggx175, as applied at Qiaozhuang. The thresholds are ours.
 """
 
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,8 @@ _MAX_FILTERS = 128
 # At low frequency the filter narrows to this share of its centre, but never to a single bin.
 _RELATIVE_SIGMA = 0.08
 _LEAST_SIGMA_BINS = 1.5
-# Twice the samples that the band needs, so that a run's length can be told.
-_OVERSAMPLING = 2
+# Three times the samples that the band needs, so that a run's length can be told.
+_OVERSAMPLING = 3
 
 
 def filter_centres(frequency_hz: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -49,7 +50,7 @@ def scan_rayleigh(
         samples = _OVERSAMPLING * band_samples(sigma_bins)
         motion = analytic_band(spectra, centre_hz * window_s, sigma_bins, samples)
         run_s = max(settings.hvip_run, settings.hvip_run_cycles / centre_hz)
-        kept = _in_runs(_is_rayleigh(motion, settings), round(run_s * samples / window_s))
+        kept = _in_runs(_is_rayleigh(motion, settings), ceil(run_s * samples / window_s))
         window = np.nonzero(kept)[0]
         ellipticity, azimuth_deg = _measure(motion[:, kept])
         first = window * (rows + 1)
@@ -77,6 +78,8 @@ def _is_rayleigh(motion: NDArray[np.complex64], settings: DirectivitySettings) -
     normal_up = shape.major[1] * shape.minor[2] - shape.major[2] * shape.minor[1]
     upright = np.abs(normal_up) < tilt * major * minor
     level = (np.abs(shape.major[0]) < tilt * major) | (np.abs(shape.minor[0]) < tilt * minor)
+    # Any diameter of a circle is an axis. Without this an ellipticity of 1 would hardly be kept.
+    level |= minor > np.float32(np.tan(np.radians(45 - settings.hvip_tolerance / 2))) * major
     return np.asarray(upright & level & (minor > (1 - settings.hvip_max_linearity) * major))
 
 

@@ -26,8 +26,8 @@ _FIRST_LINE_BIN = 200
 _LEAST_FLANK_BINS = 3
 # A line that holds less of the power around it cannot set the axis.
 _LINE_POWER_SHARE = 0.15
-# A wavelet, or the ringing after a blow, places a peak no better than this.
-_WIDE_REACH = 1.25
+# A strong line leaks this far through HVIP's filters and the wavelets, and a blow rings as widely.
+_WIDE_REACH = 1.35
 # A hump from wind is taken to reach this factor above its top, unless the ground's peak is nearer.
 _HUMP_REACH = 2.0
 
@@ -43,7 +43,7 @@ class Screen:
 
     def __call__(self, peak: Direction) -> Direction:
         """The same peak with its flags, and not directional if they rule that out."""
-        reach = np.log(_WIDE_REACH if peak.method == "wavelet" else SAME_PEAK)
+        reach = np.log(_WIDE_REACH if peak.method in ("hvip", "wavelet") else SAME_PEAK)
         if any(abs(np.log(peak.f_hz / line_hz)) <= reach for line_hz in self.machines_hz):
             return replace(peak, directional=False, flags=("industrial",), doubt="machine")
         if any(abs(np.log(peak.f_hz / f_hz)) <= np.log(_WIDE_REACH) for f_hz in self.blows_hz):

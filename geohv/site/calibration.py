@@ -93,7 +93,7 @@ class LocalLaw:
         r2, error = self.pooled.r2, rounded(self.rmse(self.left_out))
         return (
             f"Law fitted here to {self.pooled.n} measured values{', by unit' * bool(self.units)}: "
-            f"leave-one-out error {error} {UNITS[self.target]} RMS, R² {r2:.2f}"
+            f"leave-one-out error {error} {UNITS[self.target]} RMS, R² {r2:.3g}"
             f"{' for all units' * bool(self.units)}.{' It explains little.' * self._weak()}"
         )
 
@@ -123,7 +123,8 @@ class LocalLaw:
                 f"`{self.target}.exclude`."
             )
         name, best = next(iter(self.published().items()))
-        if best.rmse < error and not np.isclose(best.rmse, error, rtol=0.05, atol=0.05):
+        own = score(self.left_out, self.pairs.value)
+        if own and _clearly_better(best, own):
             found.append(
                 f"The published law {name} predicts {label} better than the fit does "
                 f"({rounded(best.rmse)} against {rounded(error)} {unit} RMS)."
@@ -182,6 +183,11 @@ class LocalLaw:
     def _weak(self) -> bool:
         explained = 1 - (self.rmse(self.left_out) / self.mean_rmse()) ** 2
         return explained <= 0 or (explained if self.units else self.pooled.r2) < LEAST_R2
+
+
+def _clearly_better(first: Score, second: Score) -> bool:
+    """By a tenth, both in the values and in proportion to them, and by more than rounding."""
+    return first.rmse < 0.9 * second.rmse and first.rms_ln < 0.9 * second.rms_ln - 1e-3
 
 
 def calibrate(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 # All our choices.
+#: Stations that must share a tone: one fewer if a recording has shown it to be a machine's.
 _LEAST_STATIONS = 3
 #: A machine keeps its frequency to within this, in natural logarithms.
 SAME_LINE_LN = 0.025
@@ -49,7 +50,9 @@ def narrow_peaks_hz(frequency_hz: Floats, hv: Floats, f0_hz: float) -> list[floa
     return [float(f) for f in frequency_hz[tops[high & sharp & ~overtone]]]
 
 
-def find_machine_lines(tones_hz: Sequence[Sequence[float]]) -> list[MachineLine]:
+def find_machine_lines(
+    tones_hz: Sequence[Sequence[float]], proven_hz: Sequence[float] = ()
+) -> list[MachineLine]:
     """Frequencies that several stations share, given each station's narrow peaks.
 
     >>> find_machine_lines([[1.5], [1.5, 7.0], [], [1.5]])
@@ -62,7 +65,8 @@ def find_machine_lines(tones_hz: Sequence[Sequence[float]]) -> list[MachineLine]
         same = np.abs(np.log(f[:, None] / f)) <= SAME_LINE_LN
         group = same[np.argmax(same.sum(axis=1))]
         centre_hz, members = float(np.median(f[group])), np.unique(station[group])
-        if len(members) >= _LEAST_STATIONS:
+        proven = any(abs(np.log(known / centre_hz)) <= SAME_LINE_LN for known in proven_hz)
+        if len(members) + proven >= _LEAST_STATIONS:
             lines.append(MachineLine(centre_hz, tuple(members.tolist())))
             group = np.abs(np.log(f / centre_hz)) <= 2 * SAME_LINE_LN
         station, f = station[~group], f[~group]

@@ -21,6 +21,7 @@ def test_a_flat_lying_layer_is_no_machine_however_strong_its_peak(f0_hz, contras
 def test_tones_must_agree_and_be_shared():
     assert find_machine_lines([[1.5], [1.7], [2.0], [2.3]]) == []
     assert find_machine_lines([[1.5, 1.51], [1.5]]) == []
+    assert len(find_machine_lines([[1.5, 1.51], [1.5]], proven_hz=[1.51])) == 1
     lines = find_machine_lines([[1.49, 8.0], [1.5, 8.0], [8.1], [1.51]])
     assert [(line.frequency_hz, line.stations) for line in lines] == [
         (1.5, (0, 1, 3)),

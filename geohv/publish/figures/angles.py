@@ -9,27 +9,32 @@ from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from geohv.publish.figures.canvas import new_figure
 from geohv.publish.scales import BLUE, INK, MUTED
 from geohv.site.alignment import Uniformity
 
 _EDGES_DEG = np.linspace(0, 90, 7)
+# In inches.
+_HEIGHT, _SIDE, _PITCH = 4.2, 2.15, 3.0
 
 
 def angles_figure(roses: Mapping[str, tuple[NDArray[np.float64], Uniformity]]) -> Figure:
     """One rose for each titled set of angles, with its test against chance."""
-    figure = new_figure(max(3.1 * len(roses), 5.6), 4.1)
-    for index, (title, (angle_deg, test)) in enumerate(roses.items(), start=1):
-        axes = cast(PolarAxes, figure.add_subplot(1, len(roses), index, projection="polar"))
-        _draw_rose(axes, angle_deg)
-        axes.set_title(f"{title}\nn = {test.n}: {test.verdict}", size=9.5, pad=10)
-    figure.suptitle("Angle between the resonance axis and", size=12, weight="bold")
-    figure.supxlabel(
+    # Placed by hand, since automatic layout misjudges a quarter circle.
+    width = max(_PITCH * len(roses), 5.8)
+    figure = Figure(figsize=(width, _HEIGHT), dpi=120)
+    for index, (title, (angle_deg, test)) in enumerate(roses.items()):
+        left = (width - _PITCH * len(roses)) / 2 + _PITCH * index + 0.4
+        place = (left / width, 0.8 / _HEIGHT, _SIDE / width, _SIDE / _HEIGHT)
+        _draw_rose(cast(PolarAxes, figure.add_axes(place, projection="polar")), angle_deg)
+        figure.text(left / width, 0.845, title, size=10.5, color=INK)
+        figure.text(left / width, 0.8, f"n = {test.n}: {test.verdict}", size=8.5, color=INK)
+    heading = "Angles between the resonance axis and the ground"
+    figure.text(0.4 / width, 0.93, heading, size=12, weight="bold", color=INK)
+    key = (
         "0° is parallel and 90° transverse. Area is proportional to count.\n"
-        "Dashes show an even spread and dots each angle. An alignment does not show a cause.",
-        size=8,
-        color=MUTED,
+        "Dashes show an even spread and dots each angle. An alignment does not show a cause."
     )
+    figure.text(0.4 / width, 0.05, key, size=8, color="#56616d")
     return figure
 
 

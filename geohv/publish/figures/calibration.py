@@ -81,7 +81,7 @@ def _draw_law(axes: Axes, local: LocalLaw) -> None:
     axes.grid(color="#e6e9ec", lw=0.6)
     axes.set_axisbelow(True)
     axes.legend(fontsize=8, loc="best", edgecolor="none")
-    title = f"{SCALES[target].label}: {local.method} fit to {fit.n} values, R² {fit.r2:.2f}"
+    title = f"{SCALES[target].label}: {local.method} fit to {fit.n} values, R² {fit.r2:.3g}"
     axes.set_title(title, loc="left", size=11, weight="bold")
 
 

@@ -12,7 +12,7 @@ from shapely import LineString
 
 from geohv.io.dem import Dem
 from geohv.seismic.curve import Curve
-from geohv.site.machines import find_machine_lines, narrow_peaks_hz
+from geohv.site.machines import MachineLine, find_machine_lines, narrow_peaks_hz
 from geohv.site.steps import Soundings, Step, find_steps
 from geohv.spatial.geology import units_at
 from geohv.spatial.sections.lines import Floats, crossings_m, in_corridor, points_along, project
@@ -72,7 +72,7 @@ def cut_section(
         boreholes=_boreholes(line, stations, corridor_m, sources),
         faults=_fault_crossings(line, sources.layers.get("faults")),
         steps=_steps(stations, least_step),
-        machines=find_machine_lines(_tones_hz(stations, curves, sources.layers.get("peaks"))),
+        machines=_machine_lines(stations, curves, sources.layers.get("peaks")),
         from_map=from_map,
         survey_xy=shapely.get_coordinates(sources.stations.geometry.to_numpy()),
     )
@@ -179,15 +179,16 @@ def _steps(stations: DataFrame, least_step: float) -> list[Step]:
     return steps
 
 
-def _tones_hz(
+def _machine_lines(
     stations: DataFrame, curves: list[Curve | None], peaks: GeoDataFrame | None
-) -> list[list[float]]:
-    """Each station's narrow peaks, and those that its recording showed to be a machine's."""
+) -> list[MachineLine]:
+    """From each station's narrow peaks, and those that its recording showed to be a machine's."""
     flagged: dict[str, list[float]] = {}
     if peaks is not None:
         industrial = peaks[peaks["flags"].astype(str).str.contains("industrial", na=False)]
         flagged = {station: rows.tolist() for station, rows in industrial.groupby("id")["f_hz"]}
-    return [
+    tones_hz = [
         flagged.get(station, []) + (narrow_peaks_hz(c.frequency_hz, c.hv, f0_hz) if c else [])
         for station, f0_hz, c in zip(stations["id"], stations["f0_hz"], curves, strict=True)
     ]
+    return find_machine_lines(tones_hz, [f for tones in flagged.values() for f in tones])

@@ -120,22 +120,23 @@ def _draw_boreholes(
 
 
 def draw_geology(axes: Axes, section: Section, units: list[str]) -> list[Artist]:
-    """The units that the line crosses. Returns legend entries for the widest."""
+    """The units that the line crosses. Returns legend entries for those with no room for a name."""
     at_m, colours = section.samples["distance_m"].to_numpy(), unit_colours(units)
     names = section.samples["unit"].fillna("").to_numpy(dtype=object)
     edges_m = np.r_[at_m[0], (at_m[1:] + at_m[:-1]) / 2, at_m[-1]]
     starts = np.flatnonzero(np.r_[True, names[1:] != names[:-1]])
-    widths_m: dict[str, float] = {}
+    unlabelled_m: dict[str, float] = {}
     for name, start_m, end_m in zip(
         names[starts], edges_m[starts], [*edges_m[starts[1:]], at_m[-1]], strict=True
     ):
         if not name:
             continue
-        widths_m[name] = widths_m.get(name, 0) + end_m - start_m
         axes.axvspan(start_m, end_m, fc=colours[name], ec="white", lw=0.6)
         if len(name) < _LETTERS_ACROSS * (end_m - start_m) / at_m[-1]:
             middle_m = (start_m + end_m) / 2
             axes.text(middle_m, 0.45, literal(name), ha="center", va="center", size=7, color=INK)
+        else:
+            unlabelled_m[name] = unlabelled_m.get(name, 0) + end_m - start_m
     axes.set(yticks=[], ylim=(0, 1))
     axes.spines[:].set_visible(False)
     axes.text(
@@ -148,7 +149,7 @@ def draw_geology(axes: Axes, section: Section, units: list[str]) -> list[Artist]
         size=8,
         color=INK,
     )
-    widest = sorted(widths_m, key=widths_m.__getitem__, reverse=True)[:_MOST_UNITS_LISTED]
+    widest = sorted(unlabelled_m, key=unlabelled_m.__getitem__, reverse=True)[:_MOST_UNITS_LISTED]
     return [
         Patch(color=colours[name], label=" " * name.startswith("_") + literal(short(name, 24)))
         for name in widest

@@ -61,6 +61,7 @@ def name_stations(axes: Axes, section: Section) -> None:
             (0, 5),
             along_top,
             "offset points",
+            annotation_clip=False,
             rotation=90,
             ha="center",
             va="bottom",
@@ -84,12 +85,12 @@ def mark_faults(panels: Mapping[str, Axes], section: Section) -> list[Artist]:
 
     style: dict[str, Any] = {"color": _STEP_COLOUR, "lw": 1.2, "ls": (0, (4, 2.5))}
     for step in section.steps:
-        ground.axvspan(step.start_m, step.end_m, color=_STEP_COLOUR, alpha=0.08, lw=0)
-        ground.axvline(step.middle_m, zorder=2.6, **style)
+        ground.axvspan(step.start_m, step.end_m, color=_STEP_COLOUR, alpha=0.07, lw=0)
+        ground.axvline(step.middle_m, zorder=2.4, **style)
     middles_m = np.array([step.middle_m for step in section.steps])
     for row in spaced(middles_m, 0.085 * section.line.length):
         text = f"step, {abs(section.steps[row].drop_m):.0f} m"
-        _label(ground, text, middles_m[row], 0.02, _STEP_COLOUR, section)
+        _label(ground, text, section.steps[row].end_m, 0.02, _STEP_COLOUR, section)
     if section.steps:
         legend.append(Line2D([], [], label="Step: a possible fault", **style))
     return legend

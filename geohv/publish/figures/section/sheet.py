@@ -100,7 +100,7 @@ def _write_texts(figure: Figure, section: Section, survey: str, crs: CRS, method
     title = (
         "Section along the stations"
         if name == ALONG_STATIONS
-        else f"{'Section ' * (not titled)}{name}"
+        else f"{'Section: ' * (not titled)}{name}"
     )
     write(_LEFT, 7.82, title, size=16, weight="bold")
     count = len(section.stations)

@@ -30,8 +30,8 @@ def draw_image(axes: Axes, bar: Axes, section: Section) -> list[Artist]:
     curves = [curve for curve in section.curves if curve is not None]
     # The range that nearly all curves have, widened to hold every pick.
     lows_hz, highs_hz = np.array([curve.frequency_hz[[0, -1]] for curve in curves]).T
-    picks_hz = rows["f0_hz"].dropna()
-    shown_hz = np.r_[np.percentile(lows_hz, 95), np.percentile(highs_hz, 5), picks_hz]
+    picks_hz, spare = rows["f0_hz"].dropna(), len(curves) // 20
+    shown_hz = np.r_[np.sort(lows_hz)[-1 - spare], np.sort(highs_hz)[spare], picks_hz]
     edges_hz = np.geomspace(shown_hz.min(), shown_hz.max(), _ROWS + 1)
     ln_f = np.log(edges_hz[1:] * edges_hz[:-1]) / 2
     # Every other column is the gap to the next curve, which is mostly of no width.
@@ -79,15 +79,21 @@ def _column_edges_m(at_m: NDArray[np.float64], length_m: float) -> NDArray[np.fl
 def _machines(axes: Axes, section: Section) -> list[Artist]:
     style: dict[str, Any] = {"color": _MACHINE_COLOUR, "ls": (0, (4, 3)), "lw": 1.1}
     outline = [withStroke(linewidth=2.2, foreground=INK)]
+    at_m = section.stations["distance_m"].to_numpy()
+    columns_m = _column_edges_m(at_m, section.line.length).reshape(-1, 2)
     for line in section.machines:
-        ends_m = section.stations["distance_m"].iloc[[line.stations[0], line.stations[-1]]]
-        axes.add_line(Line2D(ends_m, [line.frequency_hz] * 2, path_effects=outline, **style))
+        # It is drawn across the columns of the stations that show it, and no others.
+        spans_m = np.full_like(columns_m, np.nan)
+        spans_m[list(line.stations)] = columns_m[list(line.stations)]
+        level_hz = np.full(spans_m.size, line.frequency_hz)
+        axes.add_line(Line2D(spans_m.ravel(), level_hz, path_effects=outline, **style))
+        start_m = np.clip(np.nanmin(spans_m), 0, 0.88 * section.line.length)
         axes.annotate(
             f"machine, {line.frequency_hz:.3g} Hz",
-            (ends_m.mean(), line.frequency_hz),
-            (0, 5),
+            (start_m, line.frequency_hz),
+            (4, -5),
             textcoords="offset points",
-            ha="center",
+            va="top",
             size=7.5,
             color=_MACHINE_COLOUR,
             path_effects=outline,
@@ -134,16 +140,14 @@ def _scale_frequency(axes: Axes, shown_hz: NDArray[np.float64]) -> None:
     known = shown_hz[shown_hz > 0]
     low, high = (known.min() / 1.2, known.max() * 1.2) if known.size else (1, 10)
     axes.set(yscale="log", ylim=(low, high))
-    if high / low > 6:
+    if high / low > 8:
         plain_log_ticks(axes.yaxis)
     else:
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.yaxis.set_minor_locator(NullLocator())
     axes.set_ylabel("f0 (Hz)", color=BLUE)
     axes.tick_params(axis="y", labelcolor=BLUE)
-    axes.grid(color="#e6e9ec", lw=0.5)
-    axes.set_axisbelow(True)
 
 
 def _dot_size(section: Section) -> float:

@@ -13,7 +13,7 @@ from geohv.io.sources import find_files, read_source
 from geohv.io.survey_file import load_settings
 from geohv.seismic.hv import HvResult, analyse_recording
 from geohv.seismic.picking import Pick
-from geohv.survey.jobs import evaluate_finished
+from geohv.survey.finished import evaluate_finished
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

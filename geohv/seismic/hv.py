@@ -11,7 +11,7 @@ from geohv.seismic.directivity import Directivity, find_directions
 from geohv.seismic.evidence import Evidence, ground_curve
 from geohv.seismic.maxima import highest_maxima_hz
 from geohv.seismic.peaks import find_peaks
-from geohv.seismic.picking import Choice, Pick, choose_f0
+from geohv.seismic.picking import Choice, Pick, choose_f0, same_peak
 from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, reject_cox
 from geohv.seismic.scan import Scan, scan_recording
@@ -162,7 +162,7 @@ def _from_ellipticity(
         return plain
     choice = _choose(ellipticity, Evidence(), settings, pick)
     machines_hz = [peak.f_hz for peak in plain.peaks if peak.doubt == "machine"]
-    if choice.f0 is None or any(abs(np.log(choice.f0.f_hz / f)) < 0.15 for f in machines_hz):
+    if choice.f0 is None or any(same_peak(choice.f0.f_hz, f) for f in machines_hz):
         return plain
     note = "Plain H/V shows no peak, so f0 and A0 are those of Rayleigh ellipticity (HVIP)."
     peaks = sorted([*plain.peaks, choice.f0], key=lambda peak: peak.f_hz)

@@ -37,9 +37,12 @@ _UNMISTAKABLE = 3.0
 # Unexplained scatter in nepers. At real peaks in the data we have, it stays under 0.15.
 _RESTLESS, _GUSTY = 0.15, 0.22
 _MIN_WINDOWS_FOR_CALM = 12
+_FEW_WINDOWS = 4
 
 # Konno-Ohmachi 40 widens a line to 1.12. The sharpest soil peaks then reach about 1.2.
 _SMOOTHED_LINE = 1.15
+# Lower down, machines are rare and deep basins can ring as narrowly.
+_MACHINES_FROM_HZ = 1.0
 # A line counts once it raises the curve by this factor.
 _LINE_GAIN = 1.25
 _UNSTEADY_SHARE = 0.7
@@ -94,6 +97,10 @@ def find_peaks(
             peaks.append(shape.as_peak(doubt))
     if not any(peak.ground and peak.f_hz < _WIND_UNDER_HZ for peak in peaks):
         peaks += _behind_the_wind(ground, evidence, settings)
+    if not any(peak.ground for peak in peaks) and (
+        best := _best_of_few_windows(judged, ground, settings)
+    ):
+        peaks = [best.as_peak("") if peak.f_hz == best.f_hz else peak for peak in peaks]
     return sorted([*peaks, *_machine_peaks(curve, evidence, settings)], key=lambda peak: peak.f_hz)
 
 
@@ -138,7 +145,8 @@ def _doubt(shape: _Shape, ground: GroundCurve, evidence: Evidence, settings: Pea
         return "weak"
     if shape.f_hz < _WIND_UNDER_HZ and shape.falls(1) and _is_wind(shape, ground, settings):
         return "wind"
-    if evidence.line_gain_ln is None and shape.width < _SMOOTHED_LINE and all(shape.deep):
+    line_like = shape.width < _SMOOTHED_LINE and shape.f_hz > _MACHINES_FROM_HZ and all(shape.deep)
+    if evidence.line_gain_ln is None and line_like:
         return "machine"
     if _is_blows(shape, evidence, settings):
         return "blows"
@@ -192,6 +200,29 @@ def _behind_the_wind(ground: GroundCurve, evidence: Evidence, settings: PeakSett
         and _gust_near(ground, shape.f_hz / 2) > _gust_near(ground, shape.f_hz) + _GUSTY
         and not _is_blows(shape, evidence, settings)
     ]
+
+
+def _best_of_few_windows(
+    judged: list[tuple[_Shape, str]], ground: GroundCurve, settings: PeakSettings
+) -> _Shape | None:
+    """A tall peak on a low floor, where the windows are too few to prove its troughs.
+
+    Calling such a site rock would be the greater error. It is flagged `short` in any case.
+    """
+    if not ground.windows or ground.windows > _FEW_WINDOWS:
+        return None
+    tall = [
+        shape
+        for shape, doubt in judged
+        if doubt in ("wind", "shoulder")
+        and shape.amplitude >= max(settings.min_amplitude, _UNMISTAKABLE)
+        and np.log(shape.amplitude) >= _SIGNIFICANCE * ground.error_ln[shape.top.index]
+        and shape.prominence >= _UNMISTAKABLE
+        and max(shape.troughs) <= settings.min_amplitude
+        and shape.f_hz > _SHARP_WITHIN * ground.frequency_hz[0]
+        and _gust_near(ground, shape.f_hz) <= _GUSTY
+    ]
+    return max(tall, key=lambda shape: shape.prominence, default=None)
 
 
 def _is_blows(shape: _Shape, evidence: Evidence, settings: PeakSettings) -> bool:

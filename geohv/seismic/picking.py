@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from geohv.seismic.curve import Peak
 from geohv.settings.hv import PeakSettings
 
-# Two frequencies this close, as a ratio, are one peak.
-SAME_PEAK = 1.15
+_SAME_PEAK = 1.15
 # A band this narrow points at one peak, so whatever stands in it is taken.
 _POINTED_BAND = 3.0
 _NEARLY_A_PEAK = 1.4
@@ -43,6 +42,11 @@ class Choice:
     peaks: tuple[Peak, ...]
     flags: tuple[str, ...]
     notes: tuple[str, ...]
+
+
+def same_peak(first_hz: float, second_hz: float) -> bool:
+    """Whether two frequencies are near enough to name one peak."""
+    return 1 / _SAME_PEAK < first_hz / second_hz < _SAME_PEAK
 
 
 def choose_f0(
@@ -91,7 +95,7 @@ def _with_own_pick(
 ) -> tuple[list[Peak], list[Peak]]:
     """All peaks with the user's among them, and those of the ground from it upwards."""
     ln_a0 = np.interp(np.log(f0_hz), np.log(frequency_hz), ln_hv, left=np.nan, right=np.nan)
-    near = [peak for peak in peaks if abs(np.log(peak.f_hz / f0_hz)) < np.log(SAME_PEAK)]
+    near = [peak for peak in peaks if same_peak(peak.f_hz, f0_hz)]
     same = min(near, key=lambda peak: (not peak.ground, abs(peak.f_hz - f0_hz)), default=None)
     own = Peak(f0_hz, float(np.exp(ln_a0)), True)
     if same:

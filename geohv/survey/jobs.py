@@ -4,16 +4,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from geohv.errors import GeohvError, RecordingError
+from geohv.errors import GeohvError
 from geohv.io.curves import FinishedCurve
 from geohv.io.sources import companions, read_source
 from geohv.publish.station_files import write_station_files
-from geohv.seismic.directivity import directions_from_grid
-from geohv.seismic.hv import DeadChannelError, HvResult, evaluate_curve, evaluate_scan
-from geohv.seismic.picking import SAME_PEAK, Pick
+from geohv.seismic.hv import DeadChannelError, HvResult, evaluate_scan
+from geohv.seismic.picking import Pick
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.settings import Settings
 from geohv.survey.cache import cache_key, file_digest, load_scan, store_scan
+from geohv.survey.finished import evaluate_finished
 
 
 @dataclass(frozen=True)
@@ -104,22 +104,6 @@ def _from_scan(job: Job, scan: Scan) -> Outcome:
         duration_s=float(scan.start_s[-1] + scan.window_s),
         windows_total=len(scan.keep),
     )
-
-
-def evaluate_finished(source: FinishedCurve, settings: Settings, pick: Pick) -> HvResult:
-    """Pick another program's curve by our rules, and say so if it had picked differently."""
-    if len(source.curve.hv) < 3:
-        raise RecordingError("The curve has under three points. Export it again.")
-    result = evaluate_curve(source.curve, settings, pick)
-    notes = source.notes
-    if source.f0_hz and result.f0_hz and 1 / SAME_PEAK < source.f0_hz / result.f0_hz < SAME_PEAK:
-        result = evaluate_curve(source.curve, settings, pick, source.f0_sd_hz)
-    elif source.f0_hz and pick == Pick():
-        notes += (f"The file's own f0 is {source.f0_hz:.3g} Hz; put that in `f0` to use it.",)
-    if source.azimuthal and settings.directivity.methods:
-        directivity = directions_from_grid(source.azimuthal, result.peaks, settings.directivity)
-        result = replace(result, directivity=directivity)
-    return replace(result, notes=(*result.notes, *notes))
 
 
 def _naming_files(job: Job, message: str) -> str:

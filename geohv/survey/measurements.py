@@ -10,7 +10,7 @@ from geohv.errors import GeohvError
 from geohv.io.picks import StoredPick
 from geohv.io.rows import StationTable
 from geohv.io.sources import find_files
-from geohv.seismic.picking import SAME_PEAK, Pick
+from geohv.seismic.picking import Pick, same_peak
 from geohv.spatial.placement import Placed
 from geohv.survey.jobs import Outcome
 
@@ -70,7 +70,7 @@ class Measurement:
     @property
     def _follows_table(self) -> bool:
         given_hz, f0_hz = self.placed.row.f0_hz, self.f0_hz
-        return bool(given_hz and f0_hz and 1 / SAME_PEAK < f0_hz / given_hz < SAME_PEAK)
+        return bool(given_hz and f0_hz and same_peak(f0_hz, given_hz))
 
     @property
     def has_other_values(self) -> bool:

@@ -16,6 +16,7 @@ from geohv.survey.provenance import new_record
 
 #: Markup, script, template and quoting characters of every language that is written.
 AWKWARD = "</script><img src=x onerror=window.broken=1>{{ 7*7 }}{% x %}`${1}`'\"\\&é"
+DOUBT = "Do not rely on its pattern."
 FREQUENCY_HZ = np.geomspace(0.2, 20, 256)
 RANGES = {
     "f0": (1, 9),
@@ -49,7 +50,7 @@ def build_folder(
     grid = Grid(Affine(cell_m, 0, corner[0], 0, -cell_m, corner[1]), (side, side), crs)
     record = new_record("run", Settings(title=text, synthetic=True), crs)
     record["summary"] = {"stations": stations, "ok": stations}
-    record["warnings"] = [text]
+    record["warnings"] = [text, f"The vs30 map: {DOUBT}"]
     law = {"name": "kuo-2015", "formula": "Vs30 = 49.66·fd + 182.29", "borrowed": True}
     record["laws"] = {"vs30": law | {"sd_ln": None, "note": text, "calibration": None}}
     _write_rasters(path, grid, record, quantities, roughness, rng)
@@ -99,6 +100,7 @@ def _write_rasters(path, grid, record, quantities, roughness, rng):
         entry = {"stations": 12, "method": "kriging", "model": {}, "validation": validation}
         record["surfaces"][name] = entry | {"range": [low, high], "scale": name}
         if name == "vs30":
+            record["surfaces"][name]["note"] = DOUBT
             write("nehrp", np.select([cells > 360, cells > 0], [3, 4]).astype(np.uint8))
             write("nehrp_probability", np.where(cells > 0, 0.5 + share / 2, np.nan))
             record["classes"]["nehrp"] = {"codes": dict(enumerate("ABCDE", start=1))}

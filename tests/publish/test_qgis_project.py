@@ -138,7 +138,7 @@ def test_each_kind_of_feature_meets_its_own_rule(opened):
 
 def test_legends_tell_the_law_and_keep_users_text(opened):
     project = opened["awkward"]
-    for fact in ("kuo-2015, borrowed", "law error unknown", "41.3 m/s"):
+    for fact in ("kuo-2015 law, borrowed", "law error unknown", "41 m/s", "doubtful"):
         assert fact in project["layers"]["vs30"]["title"]
     assert project["title"].startswith(AWKWARD)
     assert AWKWARD in project["layers"]["vs30"]["notes"]

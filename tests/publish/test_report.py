@@ -28,7 +28,7 @@ def test_the_demo_tells_everything_in_order(browse, demo_results):
     stations = results.layer("stations")
     flagged = set(stations["id"][stations["flags"].notna()])
     assert flagged
-    assert set(texts(page, "#attention a")) == flagged
+    assert set(texts(page, "#flagged a")) == flagged
     assert len(page.all(".plate")) == 2 + len(
         results.record["surfaces"] | results.record["classes"]
     )

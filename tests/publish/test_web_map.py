@@ -9,7 +9,7 @@ from geohv.io.crs import LOCAL_CRS
 from geohv.io.results import ResultFolder
 from geohv.publish.folder import publish_folder, publish_web_map
 from tests.publish.browsing import PHONE
-from tests.publish.result_folders import AWKWARD, build_folder
+from tests.publish.result_folders import AWKWARD, DOUBT, build_folder
 
 #: The plane of a site grid is centred on it, at the equator.
 METRES_PER_DEGREE = 6_378_137 * np.pi / 180
@@ -119,9 +119,11 @@ def test_nodata_gives_no_reading_and_a_class_its_probability(browse, awkward_res
 def test_legend_tells_the_law_and_its_error(browse, awkward_results):
     page = browse(awkward_results / "map.html")
     page.choose("vs30")
-    panel = page.one("#panel").text
-    for fact in ("kuo-2015 (borrowed)", "49.66", "41.3 m/s", "88 %"):
-        assert fact in panel
+    for fact in ("2015 law, borrowed", "law error unknown", "41 m/s", DOUBT):
+        assert fact in page.one("#panel").text
+    page.click(".legend:not([hidden]) summary")
+    for fact in ("49.66", "88 %"):
+        assert fact in page.one("#panel").text
     assert page.one("#synthetic").is_displayed()
 
 

@@ -35,10 +35,9 @@ def test_skipping_cells_keeps_each_in_its_place(awkward_results, stride):
         assert [value[0] for value in raster.sample(centres)] == cells[rows, columns].tolist()
 
 
-def test_rasters_give_way_together_to_fit_the_budget(awkward_results, monkeypatch):
-    monkeypatch.setattr(rasters, "BUDGET_BYTES", 4000)
+def test_rasters_give_way_together_to_fit_the_budget(awkward_results):
     atlas = Atlas(ResultFolder(awkward_results))
-    found = rasters.encode_rasters(atlas.surfaces, Plane(atlas.crs, atlas.bounds))["rasters"]
+    found = rasters.encode_rasters(atlas.surfaces, Plane(atlas.crs, atlas.bounds), 4000)["rasters"]
     assert sum(len(raster["cells"]) for raster in found.values()) <= 4000
     (stride,) = {raster["stride"] for raster in found.values()}
     assert stride > 1

@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import numpy as np
 import rasterio
 from pyproj import CRS
 
@@ -14,9 +13,9 @@ from geohv.publish.cartography.surfaces import read_dem, read_hillshade, read_su
 Bounds = tuple[float, float, float, float]
 
 #: Room around the first view, as a share of its longer side.
-_MARGIN = 0.05
-#: A lone station is shown with this much ground on each side.
+_SURFACE_MARGIN, _STATION_MARGIN = 0.02, 0.1
 _LEAST_MARGIN_M = 20.0
+#: A lone station is shown with this much ground on each side.
 _LONE_MARGIN_M = 250.0
 
 
@@ -54,17 +53,18 @@ class Atlas:
     def bounds(self) -> Bounds | None:
         """The first view, or None if nothing has a position.
 
-        It holds the surfaces, or else the stations. One far astray does not widen it.
+        It holds the surfaces, which leave out stations far astray; or else all the stations.
         """
         if self.surfaces:
             with rasterio.open(self.surfaces[0].path) as raster:
                 west, south, east, north = raster.bounds
-            return west, south, east, north
-        if "stations" not in self.overlays:
+            margin_m = _SURFACE_MARGIN * max(east - west, north - south)
+        elif "stations" in self.overlays:
+            west, south, east, north = self.overlays["stations"].features.total_bounds.tolist()
+            side_m = max(east - west, north - south)
+            margin_m = max(_STATION_MARGIN * side_m, _LEAST_MARGIN_M) if side_m else _LONE_MARGIN_M
+        else:
             return None
-        west, south, east, north = np.asarray(self.overlays["stations"].features.total_bounds)
-        side_m = max(east - west, north - south)
-        margin_m = max(2 * _MARGIN * side_m, _LEAST_MARGIN_M) if side_m else _LONE_MARGIN_M
         return west - margin_m, south - margin_m, east + margin_m, north + margin_m
 
     def is_shown_first(self, name: str) -> bool:

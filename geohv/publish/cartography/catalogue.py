@@ -8,6 +8,7 @@ from geopandas import GeoDataFrame
 from geohv.io.results import ResultFolder
 from geohv.publish.cartography.overlay import Overlay
 from geohv.publish.cartography.symbols import (
+    HALO_PX,
     WHITE,
     Bands,
     Category,
@@ -35,7 +36,12 @@ FREQUENCY_BANDS = Bands(
 )
 _PEAK_DETAILS = ("id", "method", "f_hz", "amplitude", "azimuth_deg", "directivity")
 _FAULT_RED = "#a4161a"
-_ALIGNMENT_COLOURS = {"parallel": RED, "oblique": PINK, "transverse": BLUE}
+#: Pale fills keep their hue over a surface, where strong ones would turn muddy.
+_ALIGNMENT_COLOURS = {
+    "parallel": ("#fbd0ae", RED),
+    "oblique": ("#f3d9e8", "#a8457c"),
+    "transverse": ("#bfe0f5", BLUE),
+}
 
 
 def read_overlays(folder: ResultFolder) -> dict[str, Overlay]:
@@ -72,20 +78,20 @@ def _stations(features: GeoDataFrame) -> Iterator[Overlay]:
         ),
         Category(
             "Left off the surfaces",
-            Symbol("diamond", MUTED, size=9, halo=True),
+            Symbol("diamond", MUTED, size=9, halo=HALO_PX),
             (ok, Condition("mapped", False)),
         ),
         Category(
             "No peak", Symbol("triangle", INK, WHITE, size=9), (Condition("status", "no-peak"),)
         ),
-        Category("Failed", Symbol("cross", None, _FAULT_RED, 2, size=7, halo=True)),
+        Category("Failed", Symbol("cross", None, _FAULT_RED, 2, size=7, halo=HALO_PX)),
     ]
     usable = tuple(c for c in categories if _when(features, *c.when) == c.when)
     yield Overlay("stations", "Stations", "stations", features, usable, label="id")
 
 
 def _arrows(features: GeoDataFrame) -> Iterator[Overlay]:
-    arrow = Symbol("arrow", width=2.4, halo=True)
+    arrow = Symbol("arrow", width=2.4, halo=HALO_PX)
     by_ratio, of_noise = Condition("method", "ssr"), Condition("method", "ssr", holds=False)
     categories = (
         Category("Axis, confirmed", arrow, (of_noise, Condition("directivity", "site-specific"))),
@@ -111,7 +117,7 @@ def _amplitude_meaning(features: GeoDataFrame) -> str:
 
 
 def _circles(features: GeoDataFrame) -> Iterator[Overlay]:
-    ring = Symbol("circle", width=1.5, size=12, halo=True)
+    ring = Symbol("circle", width=1.5, size=12, halo=HALO_PX)
     source = (Condition("directivity", "source"),)
     yield Overlay(
         "circles",
@@ -142,7 +148,7 @@ def _direction_field(features: GeoDataFrame) -> Iterator[Overlay]:
 
 def _landslides(features: GeoDataFrame) -> Iterator[Overlay]:
     kinds = {
-        "Polygon": Symbol("area", opacity=0.35, width=1.2),
+        "Polygon": Symbol("area", opacity=0.6, width=1.2),
         "LineString": Symbol("line", width=2),
         "Point": Symbol("square", size=6),
     }
@@ -153,13 +159,13 @@ def _landslides(features: GeoDataFrame) -> Iterator[Overlay]:
         categories = [
             Category(
                 f"Landslide, {alignment} to the axis",
-                replace(symbol, fill=colour, stroke=colour),
+                replace(symbol, fill=fill, stroke=stroke),
                 (Condition("alignment", alignment),),
             )
-            for alignment, colour in _ALIGNMENT_COLOURS.items()
+            for alignment, (fill, stroke) in _ALIGNMENT_COLOURS.items()
             if "alignment" in features
         ]
-        other = replace(symbol, fill="#8c7b6b", stroke="#5c4a3a", width=min(symbol.width, 0.8))
+        other = replace(symbol, fill="#e3d9cc", stroke="#5c4a3a", width=min(symbol.width, 0.8))
         first = family == present[0]
         yield Overlay(
             "landslides" if first else f"landslides_{family.lower()}",
@@ -210,7 +216,7 @@ def _zones(features: GeoDataFrame) -> Iterator[Overlay]:
 def _contours(features: GeoDataFrame) -> Iterator[Overlay]:
     for quantity, part in features.groupby("quantity", sort=False):
         subset = Condition("quantity", str(quantity))
-        line = Category("Contour", Symbol("line", width=0.6, opacity=0.45), (subset,))
+        line = Category("Contour", Symbol("line", width=0.8, opacity=0.45, halo=0.4), (subset,))
         yield Overlay(
             f"contours_{quantity}",
             "Contours",
@@ -219,7 +225,6 @@ def _contours(features: GeoDataFrame) -> Iterator[Overlay]:
             (line,),
             subset=subset,
             label="level",
-            details=("level",),
         )
 
 
@@ -228,11 +233,11 @@ def _boundary(features: GeoDataFrame) -> Iterator[Overlay]:
 
 
 def _faults(features: GeoDataFrame) -> Iterator[Overlay]:
-    yield _plain("faults", "Faults", features, Symbol("line", None, _FAULT_RED, 1.8, halo=True))
+    yield _plain("faults", "Faults", features, Symbol("line", None, _FAULT_RED, 1.8, halo=1.2))
 
 
 def _profiles(features: GeoDataFrame) -> Iterator[Overlay]:
-    line = Symbol("line", width=1.2, dash=(9, 4), halo=True)
+    line = Symbol("line", width=1.1, dash=(9, 4), halo=1)
     yield replace(
         _plain("profiles", "Section lines", features, line), label="name", details=("name",)
     )
@@ -240,13 +245,15 @@ def _profiles(features: GeoDataFrame) -> Iterator[Overlay]:
 
 def _boreholes(features: GeoDataFrame) -> Iterator[Overlay]:
     yield replace(
-        _plain("boreholes", "Boreholes", features, Symbol("square", BLUE, WHITE, size=7)),
+        _plain(
+            "boreholes", "Boreholes", features, Symbol("square", None, BLUE, 1.3, size=11, halo=1.5)
+        ),
         details=("id", "thickness_m", "vs30_ms"),
     )
 
 
 def _suggested(features: GeoDataFrame) -> Iterator[Overlay]:
-    marker = Symbol("diamond", PINK, size=12, halo=True)
+    marker = Symbol("diamond", PINK, size=12, halo=HALO_PX)
     yield replace(
         _plain("suggested", "Where to measure next", features, marker),
         visible=False,

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from geohv.publish.cartography.wording import with_unit
+from geohv.publish.cartography.wording import two_figures
 
 #: The law that each raster rests on, and the surface from which each class raster follows.
 _LAW_OF = {"thickness": "thickness", "bedrock": "thickness", "vs30": "vs30"}
@@ -28,10 +28,12 @@ class Caveats:
     #: A few words each, to follow a layer's name.
     brief: tuple[str, ...] = ()
     sentences: tuple[str, ...] = ()
+    #: What the run warned of about this map, which no legend may fold away.
+    doubts: tuple[str, ...] = ()
 
     def __add__(self, other: "Caveats") -> "Caveats":
         sentences = dict.fromkeys(self.sentences + other.sentences)
-        return Caveats(self.brief + other.brief, tuple(sentences))
+        return Caveats(self.brief + other.brief, tuple(sentences), self.doubts + other.doubts)
 
 
 def describe(record: dict[str, Any], name: str, scale_name: str, unit: str) -> Caveats:
@@ -42,24 +44,29 @@ def describe(record: dict[str, Any], name: str, scale_name: str, unit: str) -> C
     caveats = Caveats(sentences=(meaning,) if meaning else ())
     if law:
         caveats += _of_law(law)
-    return caveats + _of_surface(record.get("surfaces", {}).get(source, {}), unit)
+    surface = record.get("surfaces", {}).get(source, {})
+    warned = (warning.partition(": ")[2] for warning in record["warnings"])
+    doubts = dict.fromkeys(text for text in warned if text and text in (surface.get("note") or ""))
+    return caveats + _of_surface(surface, unit, tuple(doubts))
 
 
 def _of_law(law: dict[str, Any]) -> Caveats:
-    borrowed = "borrowed" if law["borrowed"] else "not borrowed"
+    origin = f"{law['name']} law" + (", borrowed" if law["borrowed"] else "")
     scatter = law.get("sd_ln")
-    error = f"law error ×/÷ {math.exp(scatter):.2f}" if scatter else "law error unknown"
-    sentences = (f"Law: {law['name']} ({borrowed}), {law['formula']}.", law.get("note"))
-    return Caveats((f"{law['name']}, {borrowed}", error), tuple(filter(None, sentences)))
+    error = f"law error {100 * math.expm1(scatter):.0f} %" if scatter else "law error unknown"
+    sentences = (f"{law['formula']} ({origin}).", law.get("note"))
+    return Caveats((origin, error), tuple(filter(None, sentences)))
 
 
-def _of_surface(surface: dict[str, Any], unit: str) -> Caveats:
-    validation = surface.get("validation") or {}
-    notes = tuple(filter(None, (surface.get("interval_note"), surface.get("note"))))
+def _of_surface(surface: dict[str, Any], unit: str, doubts: tuple[str, ...]) -> Caveats:
+    validation, note = surface.get("validation") or {}, surface.get("note") or ""
+    for doubt in doubts:
+        note = note.replace(doubt, "").strip()
+    notes = tuple(filter(None, (surface.get("interval_note"), note)))
     if validation.get("loo_rmse") is None:
-        return Caveats(("not validated",), ("The interpolation is not validated.", *notes))
-    error = with_unit(validation["loo_rmse"], unit)
+        return Caveats(("not validated",), ("The interpolation is not validated.", *notes), doubts)
+    error = f"{two_figures(validation['loo_rmse'])} {unit}".rstrip()
     sentence = f"Interpolation error {error} (RMS, each station left out in turn)"
     if validation.get("coverage_90") is not None:
         sentence += f"; the 90 % interval held {100 * validation['coverage_90']:.0f} % of them"
-    return Caveats((f"interpolation error {error}",), (sentence + ".", *notes))
+    return Caveats((f"interpolation error {error}",), (sentence + ".", *notes), doubts)

@@ -56,7 +56,7 @@ class Overlay:
         """Legend entries for the colours of the bands that have features."""
         if self.bands is None:
             return []
-        model = self.categories[0].symbol
+        model = replace(self.categories[0].symbol, dash=())
         return [
             Category(self.bands.labels[band], replace(model, stroke=self.bands.colours[band]))
             for band in np.unique(self.bands.index(self.features))

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from geohv.publish.cartography.symbols import ARROWHEAD_PX, HALO_PX, MARKER_CORNERS, WHITE, Symbol
+from geohv.publish.cartography.symbols import ARROWHEAD_PX, MARKER_CORNERS, WHITE, Symbol
 
 _KEY_SHAPES = {
     "line": shapely.LineString([(3, 8), (29, 8)]),
@@ -37,8 +37,9 @@ def draw(symbol: Symbol, geometries: list[BaseGeometry]) -> Markup:
     paths = "".join(f'<path d="{outline}"/>' for outline in outlines)
     heads = f'<path d="{"".join(map(_arrowheads, parts))}"/>' if symbol.shape == "arrow" else ""
 
-    halo = f'<g fill="none" stroke="{WHITE}" stroke-width="{symbol.width + HALO_PX:g}" '
-    halo += f'opacity="0.8">{paths}<g stroke-width="{HALO_PX:g}">{heads}</g></g>'
+    halo = f'<g fill="none" stroke="{WHITE}" stroke-width="{symbol.width + symbol.halo:g}" '
+    halo += f'opacity="{0.8 * symbol.opacity:g}">{paths}'
+    halo += f'<g stroke-width="{symbol.halo:g}">{heads}</g></g>'
     fading = "fill-opacity" if symbol.shape == "area" else "stroke-opacity"
     dash = " ".join(f"{length:g}" for length in symbol.dash) or "none"
     rule = "evenodd" if symbol.shape == "area" else "nonzero"

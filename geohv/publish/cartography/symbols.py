@@ -16,7 +16,7 @@ from geohv.publish.scales import INK
 Shape = Literal["circle", "square", "triangle", "diamond", "cross", "line", "arrow", "area"]
 
 WHITE = "#ffffff"
-#: What a halo adds to the width of a stroke.
+#: The usual halo.
 HALO_PX = 2.0
 ARROWHEAD_PX = 8.0
 
@@ -42,8 +42,8 @@ class Symbol:
     dash: tuple[float, ...] = ()
     #: Of an area's fill, or of a line.
     opacity: float = 1.0
-    #: A white edge, which keeps a stroke legible on any colour.
-    halo: bool = False
+    #: What a white edge adds to the stroke's width. It keeps the stroke legible on any colour.
+    halo: float = 0.0
 
 
 @dataclass(frozen=True)

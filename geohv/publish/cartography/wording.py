@@ -32,7 +32,7 @@ COLUMNS = {
 }
 
 #: Truth values and counts are read as fractions from a column that has a NULL.
-_TRUTHS = ("reference", "exclude")
+_TRUTHS = ("reference", "exclude", "sesame_reliable", "sesame_clear")
 _EXACT = ("windows", "windows_total", "events", "level", "rank")
 
 FLAGS = {
@@ -67,6 +67,15 @@ def number(value: float, most_decimals: int = 3) -> str:
         return "∞"
     digits = len(str(int(abs(value)))) if abs(value) >= 1 else 0
     return f"{value:z.{min(max(3 - digits, 0), most_decimals)}f}"
+
+
+def two_figures(value: float) -> str:
+    """As much as an error estimate deserves.
+
+    >>> [two_figures(v) for v in (0.914, 41.3, 137.0)]
+    ['0.91', '41', '140']
+    """
+    return f"{float(f'{value:.2g}'):.10g}"
 
 
 def with_unit(value: float, unit: str) -> str:

@@ -124,13 +124,15 @@ def _map(atlas: Atlas, surface: Surface, first: bool) -> Group:
     lines = [
         _vector(atlas, o) for o in (f"contours_{name}", f"zones_{name}") if o in atlas.overlays
     ]
+    doubt = "; doubtful, see its notes" if surface.caveats.doubts else ""
+    notes = "\n".join(surface.caveats.doubts + surface.caveats.sentences)
     main = _raster(
         name,
-        f"{title}: {'; '.join(surface.caveats.brief)}",
+        f"{title}: {'; '.join(surface.caveats.brief)}" + doubt,
         surface.path,
         surface_style(surface),
         visible=True,
-        properties={"geohv/title": title, "geohv/notes": "\n".join(surface.caveats.sentences)},
+        properties={"geohv/title": title, "geohv/notes": notes},
     )
     companions = [
         _raster(other.name, f"{title}: {COMPANIONS[end]}", other.path, surface_style(other))

@@ -41,6 +41,7 @@ def write_report(atlas: Atlas) -> None:
         plates=Plates(atlas, atlas.bounds) if atlas.bounds else None,
         opacity=SURFACE_OPACITY,
         flagged=_flagged(atlas),
+        doubtful=_doubtful(atlas),
         figures=_figures(atlas),
         picture=partial(figure_uri, atlas.folder.path),
         sesame=lambda name: (atlas.folder.review(name) or {}).get("sesame"),
@@ -63,6 +64,17 @@ def _flagged(atlas: Atlas) -> dict[str, list[int]]:
     return {flag: found for flag, found in places.items() if found}
 
 
+def _doubtful(atlas: Atlas) -> dict[str, list[int]]:
+    """The places of the stations whose f0 fails each SESAME verdict."""
+    verdicts = {"Curve not reliable": "sesame_reliable", "Peak not clear": "sesame_clear"}
+    sheets = [(place, sheet) for place, sheet in enumerate(atlas.sheets) if sheet.text("f0_hz")]
+    places = {
+        label: [place for place, sheet in sheets if sheet.text(column) == "no"]
+        for label, column in verdicts.items()
+    }
+    return {label: found for label, found in places.items() if found}
+
+
 def _figures(atlas: Atlas) -> dict[str | None, list[dict[str, Any]]]:
     """Figures by station; the survey's own are under None. `uri` is None for one left out."""
     figures = defaultdict(list)
@@ -77,15 +89,17 @@ def _figures(atlas: Atlas) -> dict[str | None, list[dict[str, Any]]]:
 
 
 def _settings(values: dict[str, Any]) -> list[Setting]:
-    """Every setting that has a value. Files go by name: their folders mean nothing to a client."""
+    """Every setting in force. Files go by name: their folders mean nothing to a client."""
     declared = {entry.key: entry for entry in entries()}
     lines = []
+    replaced = tuple(f"{law}.law" for law in ("thickness", "vs30") if values[law]["calibrate"])
     for key, value in flatten(values).items():
-        if value is None or value == {}:
+        if value is None or value == {} or key.startswith(replaced):
             continue
         entry = declared.get(key)
         is_path = entry is not None and entry.type == "path"
         text = PureWindowsPath(value).name if is_path else toml_value(value).strip('"')
         changed = entry is None or toml_value(value) != toml_value(entry.default)
-        lines.append(Setting(key, f"{text} {entry.unit if entry else ''}".strip(), changed))
+        text = f"{text} {entry.unit if entry else ''}".replace(" °", "°").strip()
+        lines.append(Setting(key, "none" if value == [] else text, changed))
     return lines

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 
 from geohv.publish.cartography.atlas import Atlas, Bounds
+from geohv.publish.cartography.catalogue import FREQUENCY_BANDS
 from geohv.publish.cartography.surfaces import COMPANIONS, Surface
-from geohv.publish.cartography.symbols import Category
+from geohv.publish.cartography.symbols import Category, Symbol
 from geohv.publish.report.features import in_frame, labels_svg, overlay_svg
 from geohv.publish.report.frame import Frame
 from geohv.publish.report.pictures import raster_svg
@@ -81,10 +82,21 @@ class Plates:
                 labels.append(f"{overlay.name}-labels")
                 markers = self._overlays.get("stations")
                 self.drawings[labels[-1]] = labels_svg(overlay, self.frame, markers)
-        entries = {entry.label: entry for o in reversed(overlays) for entry in o.legend}
+        entries = [entry for overlay in reversed(overlays) for entry in overlay.used_categories]
+        entries += _band_keys(overlays)
         notes = [f"{overlay.title}: {overlay.note}" for overlay in overlays if overlay.note]
         names = [overlay.name for overlay in overlays]
-        return Plate(title, names, labels, list(entries.values()), notes, surface, insets or {})
+        return Plate(title, names, labels, entries, notes, surface, insets or {})
 
     def _draw_raster(self, surface: Surface, longest_side: int) -> None:
         self.drawings[f"raster-{surface.name}"] = raster_svg(surface, self.frame, longest_side)
+
+
+def _band_keys(overlays: list[Overlay]) -> list[Category]:
+    """One set of frequency colours for arrows and rings together."""
+    used = {key.label for overlay in overlays for key in overlay.band_keys}
+    return [
+        Category(label, Symbol("line", stroke=colour, width=4))
+        for label, colour in zip(FREQUENCY_BANDS.labels, FREQUENCY_BANDS.colours, strict=True)
+        if label in used
+    ]

@@ -1,5 +1,6 @@
 """map.html: folium makes the page and its Leaflet map, and the scripts in `assets` fill it."""
 
+import json
 import re
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,9 @@ from geohv.publish.webmap.vectors import encode_overlay
 
 #: Larger pages are slow on a phone, and bounce from mail servers.
 LARGEST_BYTES = 10_000_000
+#: The data's part of that. Rasters take what features and curves leave, but never less than this.
+_DATA_BYTES = 8_500_000
+_LEAST_RASTER_BYTES = 1_500_000
 #: Where the map looks when no station has a position.
 _EMPTY_VIEW = (0.0, 0.0, 1000.0, 1000.0)
 
@@ -59,7 +63,7 @@ def write_web_map(atlas: Atlas, warn: Warn) -> None:
     surfaces = [*atlas.surfaces, *([atlas.dem] if atlas.dem else [])]
     data = _data(atlas, surfaces)
     page = _OfflineMap(
-        tiles=None, font_size="13px", zoom_control="topright", zoom_snap=0, maxZoom=23
+        tiles=None, font_size="13px", zoom_control="topright", zoom_snap=0, maxZoom=21
     )
     page.add_child(_Start())
     root = page.get_root()
@@ -90,18 +94,16 @@ def _data(atlas: Atlas, surfaces: list[Surface]) -> dict[str, Any]:
     plane = Plane(atlas.crs, view)
     companions = [surface.companion(end) for surface in surfaces for end in surface.companions]
     relief = [atlas.hillshade] if atlas.hillshade else []
-    return encode_rasters([*surfaces, *companions, *relief], plane) | {
+    data = {
         "view": plane.box(view),
         "onEarth": plane.on_earth and atlas.bounds is not None,
         "surfaces": {s.name: {"label": s.scale.label, "unit": s.scale.unit} for s in surfaces},
         "overlays": [encode_overlay(overlay, plane, view) for overlay in atlas.overlays.values()],
         "stations": pack_json([_popup(sheet) for sheet in atlas.sheets]),
-        "look": {
-            "halo": symbols.HALO_PX,
-            "arrowhead": symbols.ARROWHEAD_PX,
-            "corners": symbols.MARKER_CORNERS,
-        },
+        "look": {"arrowhead": symbols.ARROWHEAD_PX, "corners": symbols.MARKER_CORNERS},
     }
+    budget_bytes = max(_DATA_BYTES - len(json.dumps(data)), _LEAST_RASTER_BYTES)
+    return data | encode_rasters([*surfaces, *companions, *relief], plane, budget_bytes)
 
 
 def _popup(sheet: StationSheet) -> dict[str, Any]:

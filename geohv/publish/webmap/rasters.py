@@ -13,22 +13,20 @@ from geohv.publish.webmap.packing import pack_codes
 from geohv.publish.webmap.plane import Plane
 
 NODATA = -32768
-#: What all rasters together may add to the page.
-BUDGET_BYTES = 5_500_000
 #: A phone paints a raster of this size without a noticeable pause.
 _LONGEST_SIDE = 1000
 
 
-def encode_rasters(surfaces: list[Surface], plane: Plane) -> dict[str, Any]:
+def encode_rasters(surfaces: list[Surface], plane: Plane, budget_bytes: int) -> dict[str, Any]:
     """The rasters by name, and the meshes that place them.
 
-    Where they are too large for the page, cells are skipped. Rasters on one grid skip the same
+    Where they are over the budget, cells are skipped. Rasters on one grid skip the same
     ones, so that a value and its interval always come from one cell.
     """
     longest_side = _LONGEST_SIDE
     while True:
         rasters = {surface.name: _encode(surface, longest_side) for surface in surfaces}
-        excess = sum(len(raster["cells"]) for raster in rasters.values()) / BUDGET_BYTES
+        excess = sum(len(raster["cells"]) for raster in rasters.values()) / budget_bytes
         if excess <= 1:
             break
         sides = (max(raster["width"], raster["height"]) for raster in rasters.values())

@@ -84,12 +84,12 @@
     {{ layer("SimpleFill", {"color": rgba(s.fill, s.opacity), "outline_style": "no"}) }}
     {{ line(rgba(s.stroke), s.width, s.dash) }}
   {% elif type == "line" %}
-    {% if s.halo %}{{ line(halo, s.width + sizes.HALO_PX) }}{% endif %}
-    {% if s.shape == "arrow" %}{{ arrowheads(name, sizes.ARROWHEAD_PX, halo, halo, sizes.HALO_PX) }}{% endif %}
+    {% if s.halo %}{{ line(halo, s.width + s.halo) }}{% endif %}
+    {% if s.shape == "arrow" %}{{ arrowheads(name, sizes.ARROWHEAD_PX, halo, halo, s.halo) }}{% endif %}
     {{ line(rgba(s.stroke), s.width, s.dash, {"outlineColor": colour}) }}
     {% if s.shape == "arrow" %}{{ arrowheads(name, sizes.ARROWHEAD_PX, rgba(s.stroke), halo, 0, {"fillColor": colour}) }}{% endif %}
   {% else %}
-    {% if s.halo %}{{ marker(s.shape, s.size, rgba(none), halo, s.width + sizes.HALO_PX, {"size": size}) }}{% endif %}
+    {% if s.halo %}{{ marker(s.shape, s.size, rgba(none), halo, s.width + s.halo, {"size": size}) }}{% endif %}
     {{ marker(s.shape, s.size, rgba(s.fill), rgba(s.stroke), s.width, {"outlineColor": colour, "size": size}, dotted=s.dash) }}
   {% endif %}
 </symbol>

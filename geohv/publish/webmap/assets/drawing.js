@@ -4,6 +4,9 @@ const HALO_COLOUR = "rgba(255, 255, 255, 0.8)";
 // Room kept clear around a label, and the least length of line that is worth one.
 const LABEL_GAP = 3;
 const SHORTEST_LABELLED_LINE = 140;
+// A label needs four steps of line whose chord is this close to their length.
+const LINE_STEP = 8;
+const BEND_ALLOWED = 0.01;
 
 function trace(outline, points, close) {
   for (let i = 0; i < points.length; i += 2) outline[i ? "lineTo" : "moveTo"](points[i], points[i + 1]);
@@ -46,14 +49,30 @@ function drawSymbol(context, symbol, paths, look) {
     Object.assign(context, { strokeStyle, lineWidth }).setLineDash(dash);
     context.stroke(path);
   };
-  if (symbol.halo) stroke(outline, HALO_COLOUR, symbol.width + look.halo);
-  if (heads) stroke(heads, HALO_COLOUR, look.halo);
   context.globalAlpha = symbol.opacity;
+  if (symbol.halo) stroke(outline, HALO_COLOUR, symbol.width + symbol.halo);
+  if (heads) stroke(heads, HALO_COLOUR, symbol.halo);
   if (symbol.fill) Object.assign(context, { fillStyle: symbol.fill }).fill(outline, "evenodd");
   if (symbol.shape === "area") context.globalAlpha = 1;
   stroke(outline, symbol.stroke, symbol.width, symbol.dash);
   if (heads) Object.assign(context, { fillStyle: symbol.stroke }).fill(heads);
   context.globalAlpha = 1;
+}
+
+// Those points, at even steps along a path, that are in sight.
+function evenPoints(p, step, inSight) {
+  const points = [];
+  let ahead = 0;
+  for (let i = 2; i < p.length; i += 2) {
+    const [dx, dy] = [p[i] - p[i - 2], p[i + 1] - p[i - 1]];
+    const length = Math.hypot(dx, dy);
+    for (; ahead < length; ahead += step) {
+      const [x, y] = [p[i - 2] + (dx * ahead) / length, p[i - 1] + (dy * ahead) / length];
+      if (inSight(x, y)) points.push([x, y]);
+    }
+    ahead -= length;
+  }
+  return points;
 }
 
 // Writes labels that fall on no other label and on no marker.
@@ -71,17 +90,18 @@ class Labeller {
     return this.taken.every((t) => Math.abs(t[0] - x) > t[2] + halfWidth || Math.abs(t[1] - y) > t[3] + halfHeight);
   }
 
-  // `places` gives the centres to try, for a label of this half-width.
-  write(text, size, places, angle = 0) {
+  // `places` gives the centres and angles to try, for a label of this half-width.
+  write(text, size, places) {
     const { context } = this;
     context.font = `${size}px ${this.family}`;
     const half = context.measureText(text).width / 2;
-    const room = angle ? [half + LABEL_GAP, half + LABEL_GAP] : [half + LABEL_GAP, size / 2];
-    const place = places(half).find(([x, y]) => this.isFree(x, y, ...room));
+    const room = (turn = 0) => [half * Math.cos(turn) + LABEL_GAP, half * Math.abs(Math.sin(turn)) + size / 2];
+    const place = places(half).find(([x, y, turn]) => this.isFree(x, y, ...room(turn)));
     if (!place) return;
-    this.reserve(...place, ...room);
+    const [x, y, angle = 0] = place;
+    this.reserve(x, y, ...room(angle));
     context.save();
-    context.translate(...place);
+    context.translate(x, y);
     context.rotate(angle);
     Object.assign(context, { textAlign: "center", textBaseline: "middle", fillStyle: this.ink });
     Object.assign(context, { strokeStyle: HALO_COLOUR, lineWidth: size / 4 });
@@ -95,19 +115,17 @@ class Labeller {
     this.write(text, 11, (half) => [[x + gap + half, y - 4], [x - gap - half, y - 4], [x, y + gap + 5]]);
   }
 
-  // At the middle of the part of a line that is in sight, if that is long enough.
-  along(text, size, p, inSight) {
-    const segments = [];
-    let length = 0;
-    for (let i = 2; i < p.length; i += 2) {
-      if (!inSight((p[i] + p[i - 2]) / 2, (p[i + 1] + p[i - 1]) / 2)) continue;
-      length += Math.hypot(p[i] - p[i - 2], p[i + 1] - p[i - 1]);
-      segments.push([i, length]);
-    }
-    if (length < SHORTEST_LABELLED_LINE) return;
-    const [i] = segments.find(([, reached]) => reached >= length / 2);
-    const [dx, dy] = [p[i] - p[i - 2], p[i + 1] - p[i - 1]];
-    const places = [0.5, 0.25, 0.75].map((share) => [p[i - 2] + share * dx, p[i - 1] + share * dy]);
-    this.write(text, size, () => places, Math.atan(dy / dx));
+  // On a straight stretch of a line, or `lift` pixels above it. Nearest its middle is best.
+  along(text, size, lift, path, inSight) {
+    const points = evenPoints(path, LINE_STEP, inSight);
+    if (points.length * LINE_STEP < SHORTEST_LABELLED_LINE) return;
+    const places = points.slice(2, -2).flatMap(([x, y], i) => {
+      const [dx, dy] = [0, 1].map((axis) => points[i + 4][axis] - points[i][axis]);
+      const straight = Math.abs(Math.hypot(dx, dy) / (4 * LINE_STEP) - 1) < BEND_ALLOWED;
+      const angle = Math.atan(dy / dx);
+      const offCentre = Math.abs(i + 2 - points.length / 2);
+      return straight ? [[x + lift * Math.sin(angle), y - lift * Math.cos(angle), angle, offCentre]] : [];
+    });
+    this.write(text, size, () => places.sort((a, b) => a[3] - b[3]));
   }
 }

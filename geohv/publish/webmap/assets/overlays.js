@@ -40,8 +40,8 @@ class OverlayCanvas {
       for (const { symbol, paths } of items) drawSymbol(context, symbol, paths, this.look);
       return { set, items };
     });
-    const sight = L.bounds(padding, size.subtract(padding));
-    this.label(new Labeller(context, this.ink), drawn.reverse(), (x, y) => sight.contains([x, y]));
+    const { min, max } = L.bounds(padding, size.subtract(padding));
+    this.label(new Labeller(context, this.ink), drawn.reverse(), (x, y) => x > min.x && x < max.x && y > min.y && y < max.y);
     this.layer.setBounds(L.latLngBounds(topLeft, bottomRight));
   }
 
@@ -60,7 +60,8 @@ class OverlayCanvas {
         for (const { label, paths, symbol } of markers) labeller.beside(label, paths[0], symbol.size);
       }
       for (const { label, paths } of labelled.filter((item) => !isMarker(item))) {
-        for (const path of paths) labeller.along(label, set.table === "contours" ? 9 : 11, path, inSight);
+        const [size, lift] = set.table === "contours" ? [9, 0] : [11, 11];
+        for (const path of paths) labeller.along(label, size, lift, path, inSight);
       }
     }
   }

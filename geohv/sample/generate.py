@@ -28,7 +28,7 @@ def _write_recordings(
     for done, (site, start) in enumerate(visits, 1):
         write_recording(folder / tables.recording_name(site, start), site, start, rng)
         if progress:
-            progress("Making the sample", done, len(visits))
+            progress("Sample", done, len(visits))
 
 
 def write_sample(

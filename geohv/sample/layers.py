@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import rasterio
 import shapely
+from affine import Affine
 from numpy.typing import ArrayLike
 from pyproj import Transformer
-from rasterio.transform import from_origin
 
 from geohv.sample import terrain, valley
 from geohv.sample.valley import Field
@@ -41,7 +41,7 @@ def _write_dem(path: Path, elevation_m: Field) -> None:
         count=1,
         dtype="float32",
         crs=valley.CRS,
-        transform=from_origin(west_m, north_m, terrain.CELL_M, terrain.CELL_M),
+        transform=Affine(terrain.CELL_M, 0, west_m, 0, -terrain.CELL_M, north_m),
         compress="deflate",
         predictor=3,
     ) as dem:

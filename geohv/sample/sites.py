@@ -56,7 +56,8 @@ class Site:
 def _basin_places(rng: np.random.Generator) -> list[tuple[float, float]]:
     """Stations along the section, then others, each as far as it can be from those before."""
     line = shapely.LineString(valley.PROFILE_M)
-    on_line = shapely.line_interpolate_point(line, np.linspace(0.02, 0.98, _ON_PROFILE), True)
+    shares = np.linspace(0.02, 0.98, _ON_PROFILE)
+    on_line = shapely.line_interpolate_point(line, shares, normalized=True)
     places = shapely.get_coordinates(on_line) + rng.normal(0, 10, (_ON_PROFILE, 2))
     east_m = rng.uniform(-2000, 2100, 600)
     across_m = rng.uniform(-0.93, 0.93, 600) * valley.floor_half_width_m(east_m)

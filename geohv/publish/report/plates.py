@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from geohv.publish.cartography.atlas import Atlas, Bounds
 from geohv.publish.cartography.catalogue import FREQUENCY_BANDS
+from geohv.publish.cartography.overlay import Overlay
 from geohv.publish.cartography.surfaces import COMPANIONS, Surface
 from geohv.publish.cartography.symbols import Category, Symbol
 from geohv.publish.report.features import in_frame, labels_svg, overlay_svg

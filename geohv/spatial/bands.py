@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 #: The 95th percentile of the standard normal distribution.
 Z_90 = 1.6448536269514722
 
+#: An interval is near zero when the estimate is this many times its lower end.
+_NEAR_ZERO = 5
+
 Values = NDArray[np.floating[Any]]
 
 
@@ -57,10 +60,14 @@ class Bands:
         return Bands(self.estimate, low.astype(self.low.dtype), high.astype(self.high.dtype))
 
     def chance_below(self, limit: ArrayLike) -> Values:
-        """By the two half-lognormals that pass through the three bands."""
+        """By the two half-lognormals that pass through the three bands.
+
+        A lognormal cannot reach zero, so both are shifted where the interval comes near it.
+        """
         from scipy.special import ndtr
 
-        with np.errstate(divide="ignore"):
-            beyond = np.log(limit) - np.log(np.maximum(self.estimate, 1e-30))
-        down, up = self.log_half_widths()
-        return np.asarray(ndtr(Z_90 * beyond / np.maximum(np.where(beyond < 0, down, up), 1e-9)))
+        shift = np.maximum(self.estimate - _NEAR_ZERO * self.low, 1e-30)
+        low, middle, high = (np.log(band + shift) for band in (self.low, self.estimate, self.high))
+        beyond = np.log(limit + shift) - middle
+        half_width = np.maximum(np.where(beyond < 0, middle - low, high - middle), 1e-9)
+        return np.asarray(ndtr(Z_90 * beyond / half_width) * np.greater(limit, 0))

@@ -17,7 +17,7 @@ _DECADES = ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5), (1,))
 #: Cells along a side that are contoured, at most.
 _LONGEST_SIDE = 1000
 #: A line shorter than this many cells is a speck.
-_SHORTEST_CELLS = 8
+_SHORTEST_CELLS = 15
 
 
 def contour_levels(low: float, high: float, *, log: bool = False) -> list[float]:

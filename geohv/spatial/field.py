@@ -6,18 +6,16 @@ import numpy as np
 
 from geohv.errors import InputError
 from geohv.spatial.bands import Bands
-from geohv.spatial.distances import Floats, Indices, nearest
+from geohv.spatial.distances import Indices, nearest
 from geohv.spatial.frame import LEAST_PLACES, Frame, too_few
-from geohv.spatial.interpolation.drift import Term, elevation_term, geology_term
+from geohv.spatial.interpolation.domain import Domain
+from geohv.spatial.interpolation.drift import Term, elevation_terms, geology_term
 from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.interpolation.surface import Surface, fit_surface
 from geohv.spatial.mask import Mask
 
 #: The DEM serves as drift if it covers this share of the stations.
 DEM_COVER = 0.9
-
-#: A quantity that cannot be zero is kept above this share of its least value.
-POSITIVE_FLOOR = 0.1
 
 
 @dataclass
@@ -32,21 +30,16 @@ class Field:
     notes: list[str] = field(default_factory=list)
 
 
-def lowest_possible(values: Floats, *, may_be_zero: bool = False) -> float:
-    """The floor for a quantity that cannot be negative."""
-    return 0.0 if may_be_zero else POSITIVE_FLOOR * float(values.min())
-
-
-def map_field(frame: Frame, points: Samples, wanted: Mask, floor: float) -> Field:
-    """Interpolate over the `wanted` cells. No band goes under `floor`."""
+def map_field(frame: Frame, points: Samples, wanted: Mask, domain: Domain) -> Field:
+    """Interpolate over the `wanted` cells."""
     samples, sample_of = points.merged()
-    surface = fit_in_frame(frame, samples, floor=floor)
+    surface = fit_in_frame(frame, samples, domain)
     mapped = Field(surface, surface.on(frame.lattice(wanted)), sample_of)
     if len(samples) < len(points):
         mapped.notes.append("Values that share a position were averaged.")
     uses_dem = surface.model and any(term.kind == "elevation" for term in surface.model.drift)
     if uses_dem and (void := wanted & np.isnan(frame.elevation_m)).any():
-        plain = fit_in_frame(frame, replace(samples, sites=_level(samples.sites)), floor=floor)
+        plain = fit_in_frame(frame, replace(samples, sites=_level(samples.sites)), domain)
         mapped.bands[void] = plain.on(frame.lattice(void))[void]
         mapped.notes.append("Where the DEM has no height, the surface does without it.")
     if not np.isfinite(mapped.bands.estimate).any():
@@ -54,7 +47,7 @@ def map_field(frame: Frame, points: Samples, wanted: Mask, floor: float) -> Fiel
     return mapped
 
 
-def fit_in_frame(frame: Frame, samples: Samples, *, floor: float) -> Surface:
+def fit_in_frame(frame: Frame, samples: Samples, domain: Domain) -> Surface:
     """Fit samples at distinct places, with the frame's layers as possible drift."""
     if len(samples) < LEAST_PLACES:
         raise InputError(too_few(len(samples)))
@@ -65,13 +58,13 @@ def fit_in_frame(frame: Frame, samples: Samples, *, floor: float) -> Surface:
         samples,
         settings,
         _terms(frame, samples.sites) if free else [],
-        floor=floor,
+        domain=domain,
         convergence_deg=frame.convergence_deg if settings.anisotropy else 0.0,
     )
 
 
 def _terms(frame: Frame, sites: Sites) -> list[Term]:
-    terms = elevation_term(sites) + geology_term(sites)
+    terms = elevation_terms(sites) + geology_term(sites)
     if "faults" in frame.layers and "faults" in frame.settings.drift:
         from geohv.spatial.interpolation.faults import fault_terms
 

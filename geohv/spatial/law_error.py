@@ -14,6 +14,7 @@ from geohv.spatial.distances import Floats, nearest
 from geohv.spatial.field import Field, fit_in_frame, map_field
 from geohv.spatial.frame import LEAST_PLACES, Frame
 from geohv.spatial.interpolation.algebra import invert
+from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.interpolation.variogram import Variogram
 from geohv.spatial.mask import Mask
@@ -53,23 +54,23 @@ def map_with_law(
     frame: Frame,
     points: Samples,
     wanted: Mask,
-    floor: float,
+    domain: Domain,
     *,
     measured: NDArray[np.bool_],
     law_sd_ln: Floats,
 ) -> Field:
     """`law_sd_ln` is the law's error at each point; NaN where it is unknown or there is no law."""
     if measured.all():
-        return map_field(frame, points, wanted, floor)
+        return map_field(frame, points, wanted, domain)
     points = replace(points, nugget_share=np.where(measured, MEASURED_NUGGET, 1.0))
     known = np.isfinite(law_sd_ln) & ~measured
     usual_sd_ln = float(np.median(law_sd_ln[known])) if known.any() else None
     error = None
-    if found := _law_error(frame, points[~measured], points[measured], usual_sd_ln, floor):
+    if found := _law_error(frame, points[~measured], points[measured], usual_sd_ln, domain):
         error, scale_ln = found
         correction = np.exp(scale_ln * error.expected(points.sites.xy))
         points = replace(points, values=points.values * np.where(measured, 1, correction))
-    mapped = map_field(frame, points, wanted, floor)
+    mapped = map_field(frame, points, wanted, domain)
     if error:
         mapped.notes.append("Near measured values, the law is corrected towards them.")
     if known.any():
@@ -82,14 +83,14 @@ def map_with_law(
 
 
 def _law_error(
-    frame: Frame, by_law: Samples, measured: Samples, sd_ln: float | None, floor: float
+    frame: Frame, by_law: Samples, measured: Samples, sd_ln: float | None, domain: Domain
 ) -> tuple[LawError, float] | None:
     """The law's error as the measured values show it, and its standard deviation."""
     by_law, measured = by_law.merged()[0], measured[measured.values > 0]
     if len(by_law) < LEAST_PLACES or not len(measured):
         return None
     measured = measured[:: -(-len(measured) // _MOST_MEASURED)]
-    surface = fit_in_frame(frame, by_law, floor=floor)
+    surface = fit_in_frame(frame, by_law, domain)
     expected = surface.at(measured.sites)
     usable = expected.estimate > 0
     if not usable.any():

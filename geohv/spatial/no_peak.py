@@ -13,10 +13,14 @@ from geohv.spatial.bands import Bands
 from geohv.spatial.distances import Floats, nearest
 from geohv.spatial.field import Field, map_field
 from geohv.spatial.frame import Frame
-from geohv.spatial.interpolation.sites import Samples
+from geohv.spatial.interpolation.domain import Domain
+from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.mask import Mask
 
-Mapper = Callable[[Frame, Samples, Mask, float], Field]
+Mapper = Callable[[Frame, Samples, Mask, Domain], Field]
+
+#: A station on another geological unit than a cell counts as this many times as far from it.
+OTHER_UNIT = 3.0
 
 _NOTES = {
     "blank": "Ground nearer to a station with no peak than to any other is left blank.",
@@ -29,31 +33,40 @@ def map_around_flat(
     frame: Frame,
     points: Samples,
     flat_xy: Floats,
-    floor: float,
+    domain: Domain,
     is_thickness: bool,
     mapper: Mapper = map_field,
 ) -> Field:
     """Map `points`, following the rule `grid.no_peak` around the stations at `flat_xy`."""
     xy, rule = points.sites.xy, frame.settings.no_peak
     if not len(flat_xy):
-        return mapper(frame, points, frame.support(xy), floor)
+        return mapper(frame, points, frame.support(xy), domain)
     rule = "blank" if rule == "rock" and not is_thickness else rule
     wanted = frame.support(np.vstack([xy, flat_xy]) if rule == "rock" else xy)
-    ratio = _nearness(frame, wanted, flat_xy, xy)
-    field = mapper(frame, points, wanted & (ratio >= 1) if rule == "blank" else wanted, floor)
+    ratio = _nearness(frame, wanted, frame.sites(flat_xy), points.sites)
+    field = mapper(frame, points, wanted & (ratio >= 1) if rule == "blank" else wanted, domain)
     if rule == "rock":
         field.bands = _thinned(field.bands, ratio)
     field.notes.append(_NOTES[rule])
     return field
 
 
-def _nearness(frame: Frame, wanted: Mask, flat_xy: Floats, xy: Floats) -> NDArray[np.float32]:
+def _nearness(frame: Frame, wanted: Mask, flat: Sites, others: Sites) -> NDArray[np.float32]:
     """Distance to the nearest no-peak station over that to the nearest other; 1 at most."""
     ratio = np.ones(frame.grid.shape, dtype=np.float32)
-    cells = frame.lattice(wanted).sites().xy
-    flat_m, other_m = (nearest(places, cells)[0][:, 0] for places in (flat_xy, xy))
+    cells = frame.lattice(wanted).sites()
+    flat_m, other_m = (_remoteness_m(stations, cells) for stations in (flat, others))
     ratio[wanted] = np.minimum((flat_m + 1e-9) / (other_m + 1e-9), 1)
     return ratio
+
+
+def _remoteness_m(stations: Sites, cells: Sites) -> Floats:
+    away_m = OTHER_UNIT * nearest(stations.xy, cells.xy)[0][:, 0]
+    for unit in np.unique(stations.unit):
+        own = cells.unit == unit
+        within_m = nearest(stations.xy[stations.unit == unit], cells.xy[own])[0][:, 0]
+        away_m[own] = np.minimum(away_m[own], within_m)
+    return away_m
 
 
 def _thinned(thickness: Bands, ratio: NDArray[np.float32]) -> Bands:

@@ -9,6 +9,7 @@ from geohv.errors import InputError
 from geohv.spatial.bands import Bands
 from geohv.spatial.field import map_field
 from geohv.spatial.frame import LEAST_PLACES, Frame
+from geohv.spatial.interpolation.domain import ANY_NUMBER
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.mask import Mask
 from geohv.survey.state import Run
@@ -63,4 +64,4 @@ def _ground_from_stations(run: Run, frame: Frame, wanted: Mask) -> Bands:
     frame = replace(frame, settings=frame.settings.model_copy(update=plain), dem=None, layers={})
     samples = Samples.of(frame.sites(xy[known]), elevation_m[known])
     wanted = wanted & frame.support(xy[known])
-    return map_field(frame, samples, wanted, -np.inf).bands
+    return map_field(frame, samples, wanted, ANY_NUMBER).bands

@@ -14,8 +14,9 @@ from geohv.publish.staging import staged_files
 from geohv.settings import Settings
 from geohv.spatial.bands import Bands
 from geohv.spatial.class_rasters import Classes, classify
-from geohv.spatial.field import Field, lowest_possible
+from geohv.spatial.field import Field
 from geohv.spatial.grid import Grid
+from geohv.spatial.interpolation.domain import ANY_NUMBER, domain_of
 from geohv.spatial.interpolation.surface import Surface
 from geohv.spatial.no_peak import map_around_flat
 from geohv.spatial.suggestions import suggest
@@ -107,13 +108,11 @@ def _input_files(points: Any, settings: Settings) -> list[Path]:
 
 
 def _map(given: GridInput, settings: Settings) -> Field:
-    values = given.samples.values
-    if given.quantity:
-        floor = lowest_possible(values, may_be_zero=given.quantity == "thickness")
-    else:
-        floor = 0.0 if values.min() >= 0 and not settings.grid.variogram else -np.inf
+    domain = domain_of(given.quantity, given.samples.values)
+    if settings.grid.variogram and not given.quantity:
+        domain = ANY_NUMBER  # The user's model stands as it is, even where it goes under zero.
     is_thickness = given.quantity == "thickness"
-    return map_around_flat(given.frame, given.samples, given.flat_xy, floor, is_thickness)
+    return map_around_flat(given.frame, given.samples, given.flat_xy, domain, is_thickness)
 
 
 def _write_products(

@@ -1,6 +1,5 @@
 """The points and layers that `geohv grid` is given."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +15,7 @@ from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.placement import place_rows
 from geohv.spatial.projection import choose_map_crs
 
-#: A field that is one of these columns, under whatever name, is known for what it is.
+#: The reader repeats a field as one of these attributes of its rows, if that is what it is.
 _ROW_QUANTITIES = {"f0": "f0_hz", "vs30": "vs30_ms", "thickness": "thickness_m", "a0": "a0"}
 
 
@@ -41,12 +40,12 @@ def read_grid_input(points: Any, field: str, settings: Settings, warn: Warn) -> 
     crs = choose_map_crs(table, settings.grid.crs, warn)
     placed = place_rows(table, crs, warn)
     xy = np.array([(p.x, p.y) for p in placed], dtype=float).reshape(-1, 2)
-    mapped = np.array([not p.astray and _is_mapped(p.row) for p in placed], dtype=bool)
+    mapped = np.array([not p.astray and not p.row.exclude for p in placed], dtype=bool)
     mapped &= np.isfinite(xy).all(axis=1)
     used = mapped & np.isfinite(values)
     if (places := len(np.unique(xy[used], axis=0))) < LEAST_PLACES:
         raise InputError(f'{table.name}, column "{field}". {too_few(places)}')
-    flat = mapped & ~used & np.array([_has_no_peak(row) for row in table.rows], dtype=bool)
+    flat = mapped & ~used & np.array([row.no_peak for row in table.rows], dtype=bool)
     rows = [row for row, use in zip(table.rows, used, strict=True) if use]
     quantity = _quantity(rows, values[used])
     dem, layers = _layers(settings, crs, warn)
@@ -55,16 +54,6 @@ def read_grid_input(points: Any, field: str, settings: Settings, warn: Warn) -> 
     samples = Samples.of(frame.sites(xy[used]), values[used], sd_ln)
     ids = [p.station for p, use in zip(placed, used, strict=True) if use]
     return GridInput(frame, samples, ids, quantity, xy[flat])
-
-
-def _is_mapped(row: Row) -> bool:
-    """geohv's own station layer says which rows to trust."""
-    refused = re.fullmatch(r"false|no|0|0\.0", str(row.extra.get("mapped")), re.IGNORECASE)
-    return not row.exclude and not (refused and "status" in row.extra)
-
-
-def _has_no_peak(row: Row) -> bool:
-    return row.no_peak or row.extra.get("status") == "no-peak"
 
 
 def _quantity(rows: list[Row], values: Floats) -> str | None:

@@ -15,8 +15,9 @@ from geohv.publish.scales import SCALES
 from geohv.spatial.bands import Bands
 from geohv.spatial.class_rasters import classify
 from geohv.spatial.contours import contour_layer, contour_levels
-from geohv.spatial.field import Field, lowest_possible, map_field
+from geohv.spatial.field import Field, map_field
 from geohv.spatial.frame import LEAST_PLACES, Frame, too_few
+from geohv.spatial.interpolation.domain import domain_of
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.law_error import map_with_law
 from geohv.spatial.no_peak import map_around_flat
@@ -80,8 +81,9 @@ def add_field(run: Run, name: str, points: GeoDataFrame, values: ArrayLike, *, s
             run, np.vstack([xy[usable], *([mapped_places(run)] if has_stations else [])])
         )
         samples = Samples.of(frame.sites(xy[usable]), given[usable])
-        floor = lowest_possible(samples.values) if samples.values.min() >= 0 else -np.inf
-        field = map_field(frame, samples, frame.support(xy[usable]), floor)
+        field = map_field(
+            frame, samples, frame.support(xy[usable]), domain_of(scale, samples.values)
+        )
     except InputError as error:
         _skip(run, {name: str(error)})
         return
@@ -94,9 +96,9 @@ def _add_quantity(run: Run, frame: Frame, name: str) -> Field:
     samples, is_thickness = points.samples, name == "thickness"
     if len(samples) < LEAST_PLACES:
         raise InputError(too_few(len(samples)))
-    floor = lowest_possible(samples.values, may_be_zero=is_thickness)
+    domain = domain_of(name, samples.values)
     mapper = partial(map_with_law, measured=points.measured, law_sd_ln=points.law_sd_ln)
-    field = map_around_flat(frame, samples, points.flat_xy, floor, is_thickness, mapper)
+    field = map_around_flat(frame, samples, points.flat_xy, domain, is_thickness, mapper)
     assessment = assess(frame, field, points.ids)
     if not points.measured.all():
         known = np.isfinite(points.law_sd_ln).any()

@@ -1,13 +1,18 @@
-"""The one factorisation that kriging needs."""
+"""The one factorisation that kriging needs.
+
+It uses NumPy's LAPACK. SciPy's takes as long to import as a usual map takes to fit, and brings
+a second pool of threads that fights NumPy's.
+"""
 
 import numpy as np
-from scipy.linalg import lapack
 
 from geohv.errors import InputError
 from geohv.spatial.distances import Floats
 
 #: Shares of the diagonal added in turn when rounding makes a covariance lose its rank.
 _JITTERS = (0.0, 1e-10, 1e-8, 1e-6, 1e-4)
+
+_SMALL = 32
 
 
 def invert(covariance: Floats) -> tuple[Floats, float]:
@@ -19,10 +24,25 @@ def invert(covariance: Floats) -> tuple[Floats, float]:
     """
     for jitter in _JITTERS:
         matrix = covariance + np.diag(jitter * covariance.diagonal()) if jitter else covariance
-        factor, failed = lapack.dpotrf(matrix.T, lower=True)
-        if not failed:
-            root, _ = lapack.dtrtri(factor, lower=True)
-            return root.T @ root, 2 * float(np.log(factor.diagonal()).sum())
+        try:
+            factor = np.linalg.cholesky(matrix)
+        except np.linalg.LinAlgError:
+            continue
+        log_determinant = 2 * float(np.log(factor.diagonal()).sum())
+        _invert_lower(factor)
+        return factor.T @ factor, log_determinant
     raise InputError(
         "The values are too large or too small to interpolate. Check them, or change their unit."
     )
+
+
+def _invert_lower(lower: Floats) -> None:
+    """In place, by halves, so that nearly all the work is matrix products."""
+    if len(lower) <= _SMALL:
+        lower[:] = np.linalg.inv(lower)
+        return
+    half = len(lower) // 2
+    first, corner, second = lower[:half, :half], lower[half:, :half], lower[half:, half:]
+    _invert_lower(first)
+    _invert_lower(second)
+    corner[:] = -(second @ (corner @ first))

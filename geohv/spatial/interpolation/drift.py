@@ -48,19 +48,33 @@ def prior_precision(columns: int) -> Floats:
     return np.diag((np.arange(columns) > 0).astype(float))
 
 
-def elevation_term(stations: Sites) -> list[Term]:
-    """A straight line in elevation, if every station has one and they differ."""
+def elevation_terms(stations: Sites) -> list[Term]:
+    """A straight line in elevation, and a curve that flattens above the valley floor.
+
+    There are none unless every station has an elevation, and they differ.
+    """
     known_m = stations.elevation_m
     if not np.isfinite(known_m).all() or np.ptp(known_m) < _LEAST_RELIEF_M:
         return []
     overshoot_m = ELEVATION_OVERSHOOT * np.ptp(known_m)
     lowest_m, highest_m = known_m.min() - overshoot_m, known_m.max() + overshoot_m
-    mean_m, sd_m = known_m.mean(), known_m.std()
+    floor_m = known_m.min()
+    # Half the stations lie within this height of the lowest.
+    knee_m = max(float(np.median(known_m)) - floor_m, np.ptp(known_m) / 20)
 
-    def columns(sites: Sites) -> Floats:
-        return np.asarray((sites.elevation_m.clip(lowest_m, highest_m) - mean_m) / sd_m)[:, None]
+    def straight(elevation_m: Floats) -> Floats:
+        return elevation_m.clip(lowest_m, highest_m)
 
-    return [Term("elevation", "elevation", columns)]
+    def flattening(elevation_m: Floats) -> Floats:
+        return np.asarray(np.tanh((elevation_m - floor_m).clip(-knee_m / 2) / (2 * knee_m)))
+
+    def term(shape: Callable[[Floats], Floats]) -> Term:
+        mean, sd = shape(known_m).mean(), shape(known_m).std()
+        return Term(
+            "elevation", "elevation", lambda sites: (shape(sites.elevation_m)[:, None] - mean) / sd
+        )
+
+    return [term(straight), term(flattening)]
 
 
 def geology_term(stations: Sites) -> list[Term]:

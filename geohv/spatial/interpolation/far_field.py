@@ -30,14 +30,14 @@ class Split:
     """The covariances between stations and a tile's cells, as a product of two thin matrices."""
 
     near: Indices
-    #: Covariance of each station (rows) with each node; zero for the near stations.
+    #: Covariance of each node (rows) with each station; zero for the near stations.
     far: Floats
     #: For each cell (columns): covariances with the near stations, then the nodes' weights.
     features: Floats
 
     def reduce(self, by_station: Floats) -> Floats:
         """Turn rows that go with stations into rows that go with `features`."""
-        return np.concatenate([by_station[self.near], self.far.T @ by_station])
+        return np.concatenate([by_station[self.near], self.far @ by_station])
 
 
 def tile_side(stations: Floats, lattice: Lattice) -> int:
@@ -69,8 +69,8 @@ def split_covariance(
         return None
     east, north = np.meshgrid(chebpts1(ORDER), chebpts1(ORDER))
     nodes = centre + half * np.column_stack([east.ravel(), north.ravel()])
-    far = variogram.covariance(stations, nodes)
-    far[near] = 0
+    far = variogram.covariance(nodes, stations)
+    far[:, near] = 0
     weights = _node_weights(*tile.wanted.shape)
     if len(cells) < tile.wanted.size:
         weights = weights[:, tile.wanted.ravel()]

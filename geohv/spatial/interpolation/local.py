@@ -18,7 +18,11 @@ from geohv.spatial.interpolation.sites import Lattice, Sites
 #: Most stations under one patch's weight.
 COVERED = 200
 #: Each patch is kriged from those, and from this many that are nearest to its centre.
-NEIGHBOURS = 400
+NEIGHBOURS = 280
+#: And from a few stations at each of these distances, in diagonals of the box, all around it:
+#: beside a dense cluster, the nearest stations would all lie on one side.
+RINGS = (0.4, 0.8, 1.5, 3.0)
+_AROUND = np.column_stack([f(np.arange(12) * np.pi / 6) for f in (np.sin, np.cos)])
 #: A weight fades over this share of the box's side, on either side of its edge.
 FADE = 0.12
 
@@ -104,6 +108,9 @@ def _patches(xy: Floats, model: Model) -> Iterator[_Patch]:
             waiting.append((np.where(cut, centre, low), high, covered))
             continue
         _, neighbours = tree.query(model.variogram.in_ranges(centre), k=min(NEIGHBOURS, len(xy)))
+        probes = centre + np.hypot(*(high - low)) * np.concatenate([r * _AROUND for r in RINGS])
+        _, scattered = tree.query(model.variogram.in_ranges(probes), k=4)
+        stations = np.unique(np.concatenate([covered, neighbours, scattered.ravel()]))
         open_low = np.where(low == first, -np.inf, low)
         open_high = np.where(high == last, np.inf, high)
-        yield _Patch(open_low, open_high, fade_m, np.union1d(covered, neighbours))
+        yield _Patch(open_low, open_high, fade_m, stations)

@@ -10,6 +10,7 @@ import numpy as np
 from geohv.settings.grid import VariogramModel
 from geohv.spatial.bands import Z_90
 from geohv.spatial.distances import Floats, compact_groups, diameter, nearest
+from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.drift import Drift, Term
 from geohv.spatial.interpolation.drift_choice import choose_drift
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Model
@@ -48,6 +49,7 @@ def choose_model(
     terms: Sequence[Term],
     transforms: Sequence[str],
     anisotropy: tuple[float, float] | None,
+    domain: Domain,
 ) -> tuple[Transform, Model]:
     """The best of `transforms`, with its model. `anisotropy` is a grid bearing and a ratio."""
     xy = samples.sites.xy - samples.sites.xy.mean(axis=0)
@@ -77,11 +79,11 @@ def choose_model(
         start = candidates[-1].fit.parameters if candidates else problem.prior
         start = with_anisotropy(start, *anisotropy) if anisotropy else start
         candidates.append(_Candidate(transform, scale, *search.best(problem, start)))
-    best = min(candidates, key=lambda candidate: _loss(candidate, some.values))
+    best = min(candidates, key=lambda candidate: _loss(candidate, some.values, domain))
     fit, drift = best.fit, best.drift
     if anisotropy is None and len(used) >= ANISOTROPY_STATIONS:
         stretched = maximise(fit, anisotropy=True)
-        if stretched.score > fit.score + ANISOTROPY_GAIN:
+        if stretched.score > fit.score + ANISOTROPY_GAIN * _unruliness(fit):
             fit = stretched
     variance = best.scale**2
     variogram = replace(
@@ -91,19 +93,36 @@ def choose_model(
     return best.transform, Model(variogram, scaled_drift, fit.error_factor)
 
 
-def _loss(candidate: _Candidate, values: Floats) -> float:
+def _loss(candidate: _Candidate, values: Floats, domain: Domain) -> float:
     """Leave-one-out error in the field's own units: of the estimate, and of its interval.
 
     The second is the interval score of Gneiting and Raftery (2007). Without it a skewed field
     would get one width everywhere, too wide for the low values and too narrow for the high.
+    Intervals that reach zero, of values that never do, count against a transform too.
     """
     residual, variance = candidate.fit.leave_one_out()
     centre = candidate.transform.forward(values) - candidate.scale * residual
     half_width = Z_90 * candidate.scale * np.sqrt(variance)
     low, estimate, high = (candidate.transform.back(centre + k * half_width) for k in (-1, 0, 1))
+    impossible = np.mean(low <= 0) if values.min() > 0 else 0
+    if domain.relative:
+        low, estimate, high, values = np.log(
+            np.maximum([low, estimate, high, values], domain.floor)
+        )
     missed = np.maximum(low - values, 0) + np.maximum(values - high, 0)
     interval_score = np.mean(high - low + 2 / 0.1 * missed)
-    return float(np.sqrt(np.mean((estimate - values) ** 2)) * np.sqrt(interval_score))
+    rmse = np.sqrt(np.mean((estimate - values) ** 2))
+    return float(rmse * np.sqrt(interval_score) * (1 + impossible))
+
+
+def _unruliness(fit: Fit) -> float:
+    """How many times chance gains in a variogram's likelihood exceed those of normal errors.
+
+    One wild value can make any direction or smoothness look certain.
+    """
+    residual, variance = fit.leave_one_out()
+    squares = residual**2 / variance
+    return max(1.0, float(squares.var() / (2 * squares.mean() ** 2)))
 
 
 class _Search:
@@ -118,7 +137,7 @@ class _Search:
         fit, drift = self._settle(maximise(Fit(problem, self._ones, MODELS[0], start)), {})
         for model in MODELS[1:]:
             smoother = maximise(Fit(problem, fit.design, model, fit.parameters))
-            if smoother.score < fit.score + SMOOTHER_GAIN:
+            if smoother.score < fit.score + SMOOTHER_GAIN * _unruliness(fit):
                 break
             fit, drift = self._settle(smoother, drift)
         return fit, drift

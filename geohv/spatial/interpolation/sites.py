@@ -69,10 +69,10 @@ class Samples:
 
     @classmethod
     def of(cls, sites: Sites, values: Floats, sd_ln: Floats | None = None) -> "Samples":
-        """Values of one kind. An error that is missing is taken to be the usual one."""
+        """Values of one kind. A missing error is taken to be the usual one, if most have one."""
         errors = np.full(len(values), np.nan) if sd_ln is None else np.abs(sd_ln)
         known = np.isfinite(errors)
-        usual = np.median(errors[known]) if known.any() else 0.0
+        usual = np.median(errors[known]) if 2 * known.sum() > len(known) else 0.0
         return cls(sites, values, np.where(known, errors, usual), np.ones(len(values)))
 
     def __len__(self) -> int:

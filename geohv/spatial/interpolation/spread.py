@@ -10,7 +10,7 @@ EVEN_STATIONS = 40
 
 
 def student_95(freedom: float) -> float:
-    """The 95th percentile of Student's t, by Fisher's series: within 1 % from 2 degrees up.
+    """The 95th percentile of Student's t, by Fisher's series: within 2 % from 2 degrees up.
 
     >>> round(student_95(10), 3)
     1.812

@@ -9,6 +9,7 @@ from geohv.errors import InputError
 from geohv.settings.grid import GridSettings
 from geohv.spatial.bands import Z_90, Bands
 from geohv.spatial.distances import Floats
+from geohv.spatial.interpolation.domain import ANY_NUMBER, Domain
 from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Kriging, Model
 from geohv.spatial.interpolation.plain import Plain, inverse_distance, triangles
@@ -72,7 +73,7 @@ def fit_surface(
     settings: GridSettings,
     terms: Sequence[Term] = (),
     *,
-    floor: float = -np.inf,
+    domain: Domain = ANY_NUMBER,
     convergence_deg: float = 0.0,
 ) -> Surface:
     """Fit samples at distinct places. True north lies `convergence_deg` west of grid north."""
@@ -90,7 +91,7 @@ def fit_surface(
             variogram = Variogram(own.model, own.nugget, own.sill, own.range, *(anisotropy or ()))
             model = Model(variogram, {}, 0.0)
         else:
-            transform, model = choose_model(samples, terms, transforms, anisotropy)
+            transform, model = choose_model(samples, terms, transforms, anisotropy, domain)
         predictor = _kriging(samples, transform, model)
     held_out = predictor.held_out()
     given = model is not None and settings.variogram is not None
@@ -98,7 +99,15 @@ def fit_surface(
     usual = samples.nugget_share == samples.nugget_share.max()
     new_sd_ln = np.sqrt(model.error_factor) * np.median(samples.sd_ln[usual]) if model else 0.0
     return Surface(
-        samples, transform, predictor, model, held_out, given, spread, float(new_sd_ln), floor
+        samples,
+        transform,
+        predictor,
+        model,
+        held_out,
+        given,
+        spread,
+        float(new_sd_ln),
+        domain.floor,
     )
 
 

@@ -49,17 +49,17 @@ def read_picks(path: Path) -> list[StoredPick]:
     try:
         text = decode_text(path.read_bytes(), path.name).lstrip() if path.stat().st_size else ""
         delimiter = max(",;\t", key=text.partition("\n")[0].count)
-        header, *rows = [*csv.reader(io.StringIO(text, newline=None), delimiter=delimiter), []]
+        rows = list(csv.reader(io.StringIO(text, newline=None), delimiter=delimiter))
     except OSError as error:
         raise unreadable(path, error) from None
     except csv.Error as error:
         raise InputError(f"{path.name} is not a CSV file ({error}). Save it again.") from None
-    names = [name.strip().lower() for name in header]
+    names = [name.strip().lower() for name in (rows[0] if rows else ())]
     if names and not {"measurement", "id"} & set(names):
         raise InputError(f"{path.name}, row 1: the header needs a column `measurement` or `id`.")
     return [
         _stored(f"{path.name}, row {number}", names, cells)
-        for number, cells in enumerate(rows, start=2)
+        for number, cells in enumerate(rows[1:], start=2)
         if any(cell.strip() for cell in cells)
     ]
 
@@ -74,7 +74,9 @@ def _stored(place: str, names: list[str], cells: list[str]) -> StoredPick:
     drop_s = _spans(place, row.get("drop", ""))
     return StoredPick(
         place,
-        *(row.get(name, "") for name in ("measurement", "id", "file")),
+        measurement=row.get("measurement", ""),
+        id=row.get("id", ""),
+        file=row.get("file", ""),
         pick=Pick(f0_hz, fmin_hz, fmax_hz, _truth(place, row, "no_peak"), drop_s),
         exclude=_truth(place, row, "exclude"),
     )
@@ -121,7 +123,7 @@ def match_picks(
 
     Repeats are numbered in table order, so a pick follows its station and file before its name.
     """
-    matched = {}
+    matched: dict[str, StoredPick] = {}
     for stored in picks:
         same_station = [m for m in measurements if not stored.id or m[1] == stored.id]
         same_file = [m for m in same_station if not stored.file or m[2] == stored.file]

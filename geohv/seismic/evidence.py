@@ -103,7 +103,7 @@ def _unexplained(
     # A variance from few windows is itself uncertain, and chance must not pass for gusts.
     allowance = 1 + 3 / np.sqrt(windows or np.inf)
     variance = _blurred(frequency_hz, sd**2 - allowance * steady**2, _GUST_SMOOTHING_LN)
-    return np.sqrt(np.maximum(variance, 0))
+    return np.asarray(np.sqrt(np.maximum(variance, 0)))
 
 
 def _blurred(

@@ -85,7 +85,7 @@ def _narrow_maxima(power: NDArray[np.float64], windows: int) -> list[tuple[_Line
     least = max(_MIN_POWER_RATIO, 1 + 8 / np.sqrt(windows) + 10 / windows)
     tops = (power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])
     found = []
-    for centre in np.flatnonzero(tops & (power[1:-1] > least * floor[1:-1])) + 1:
+    for centre in (np.flatnonzero(tops & (power[1:-1] > least * floor[1:-1])) + 1).tolist():
         if _LOWEST_BIN <= centre < len(power) - 4 and floor[centre] > 0:
             left, right = _run_around(power > (power[centre] + floor[centre]) / 2, centre)
             low, high = _run_around(power > 2 * floor[centre], centre)
@@ -93,7 +93,7 @@ def _narrow_maxima(power: NDArray[np.float64], windows: int) -> list[tuple[_Line
             reach = 3 * (right - left + 1) + int(np.log10(power[centre] / floor[centre]))
             low, high = max(low, centre - reach) - 1, min(high, centre + reach) + 1
             strength = float(np.sqrt(power[centre] / floor[centre]))
-            found.append((_Line(int(centre), low, high, strength), right - left + 1))
+            found.append((_Line(centre, low, high, strength), right - left + 1))
     return found
 
 
@@ -111,7 +111,7 @@ def _floor(power: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _run_around(inside: NDArray[np.bool_], centre: int) -> tuple[int, int]:
-    low = high = int(centre)
+    low = high = centre
     while low > 0 and inside[low - 1]:
         low -= 1
     while high < len(inside) - 1 and inside[high + 1]:

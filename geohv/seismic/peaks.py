@@ -91,8 +91,8 @@ def find_peaks(
         # To take f0 from a peak above it, a maximum must be more than marginal.
         if not doubt and shape.f_hz < highest_hz and _may_be_tilt(shape, ground, settings):
             doubt = "wind"
-        elif not doubt and shape.f_hz < max(clear_hz, default=0) and _on_a_flank(shape):
-            doubt = "shoulder"
+        elif not doubt and shape.f_hz < max(clear_hz, default=0):
+            doubt = _marginal(shape, ground, settings)
         if shape.prominence >= _RIPPLE or doubt == "wind":
             peaks.append(shape.as_peak(doubt))
     if not any(peak.ground and peak.f_hz < _WIND_UNDER_HZ for peak in peaks):
@@ -159,13 +159,17 @@ def _may_be_tilt(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> 
         return False
     barely_seen = shape.f_hz < _NEAR_END * ground.frequency_hz[0]
     stays_up = shape.troughs[0] > settings.min_amplitude
-    return (barely_seen or stays_up) and shape.top.low_fall < np.log(_UNMISTAKABLE)
+    return bool((barely_seen or stays_up) and shape.top.low_fall < np.log(_UNMISTAKABLE))
 
 
-def _on_a_flank(shape: _Shape) -> bool:
+def _marginal(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> str:
+    if shape.amplitude < settings.min_amplitude * np.exp(ground.error_ln[shape.top.index]):
+        return "weak"
     if all(shape.sharp):
-        return not all(shape.deep) and min(shape.troughs) > _BASELINE
-    return max(shape.troughs) > _BASELINE
+        on_a_flank = not all(shape.deep) and min(shape.troughs) > _BASELINE
+    else:
+        on_a_flank = max(shape.troughs) > _BASELINE
+    return "shoulder" if on_a_flank else ""
 
 
 def _gust_near(ground: GroundCurve, f_hz: float) -> float:

@@ -137,12 +137,13 @@ def combine_horizontals(
     """
     match how:
         case "quadratic":
-            return np.sqrt((north * north + east * east) / 2)
+            combined = np.sqrt((north * north + east * east) / 2)
         case "vector":
-            return np.sqrt(north * north + east * east)
+            combined = np.sqrt(north * north + east * east)
         case "geometric":
-            return np.sqrt(north * east)
+            combined = np.sqrt(north * east)
         case "arithmetic":
-            return (north + east) / 2
+            combined = (north + east) / 2
         case "maximum":
-            return np.maximum(north, east)
+            combined = np.maximum(north, east)
+    return np.asarray(combined)

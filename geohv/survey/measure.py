@@ -8,6 +8,7 @@ import numpy as np
 
 from geohv.io.picks import StoredPick, match_picks
 from geohv.io.rows import StationTable
+from geohv.settings import Settings
 from geohv.spatial.neighbours import settle_by_neighbours
 from geohv.spatial.placement import place_rows
 from geohv.survey.cache import prune_cache
@@ -40,7 +41,7 @@ def measure(
         run.reporter.progress(_STAGE, done, len(jobs))
     flag_duplicates(measurements)
     if run.settings.peaks.neighbours:
-        _ask_neighbours(measurements, jobs)
+        _ask_neighbours(measurements, jobs, run.settings)
     outcomes = [measurement.outcome for measurement in measurements if measurement.outcome]
     for outcome in outcomes:
         run.record["inputs"] |= outcome.digests
@@ -63,7 +64,9 @@ def _job(run: Run, measurement: Measurement, table: StationTable, cache: Path | 
     return job if paths else None
 
 
-def _ask_neighbours(measurements: Sequence[Measurement], jobs: dict[str, Job]) -> None:
+def _ask_neighbours(
+    measurements: Sequence[Measurement], jobs: dict[str, Job], settings: Settings
+) -> None:
     """Repick marginal curves. Those the user picked neither change nor vote."""
     voters = [
         m
@@ -72,9 +75,7 @@ def _ask_neighbours(measurements: Sequence[Measurement], jobs: dict[str, Job]) -
         and m.placed.x is not None
         and not (m.exclude or {"manual", "dead-channel"} & set(m.flags))
     ]
-    low_hz, high_hz = (
-        voters[0].pick.band_hz(jobs[voters[0].name].settings.peaks) if voters else (0, 0)
-    )
+    low_hz, high_hz = settings.peaks.fmin or 0, settings.peaks.fmax or settings.hv.fmax
     peaks = [[p for p in m.measured("peaks") if low_hz <= p.f_hz <= high_hz] for m in voters]
     xy_m = np.array([(m.placed.x, m.placed.y) for m in voters], float)
     for index, peak in settle_by_neighbours(xy_m, peaks).items():

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 from geohv.errors import GeohvError
@@ -45,7 +46,8 @@ class Measurement:
     def f0_hz(self) -> float | None:
         """The curve's pick, which follows the user's; else the user's alone."""
         if self.has_curve:
-            return self.measured("f0_hz")  # type: ignore[no-any-return]
+            picked_hz: float | None = self.measured("f0_hz")
+            return picked_hz
         return None if self.pick.no_peak else self.pick.f0_hz
 
     @property
@@ -65,7 +67,8 @@ class Measurement:
         row = self.placed.row
         if self._follows_table and row.f0_error_hz and row.f0_hz:
             return row.f0_error_hz / row.f0_hz
-        return self.measured("f0_sd_ln")  # type: ignore[no-any-return]
+        sd_ln: float | None = self.measured("f0_sd_ln")
+        return sd_ln
 
     @property
     def _follows_table(self) -> bool:
@@ -125,11 +128,11 @@ def new_measurement(placed: Placed, stored: StoredPick | None) -> Measurement:
     if stored:
         own = stored.pick
         chooses = own.f0_hz or own.no_peak or (row.file and (own.fmin_hz or own.fmax_hz))
-        pick = own if chooses else Pick(**vars(pick) | {"drop_s": own.drop_s})
+        pick = own if chooses else replace(pick, drop_s=own.drop_s)
     return Measurement(placed, pick, exclude=row.exclude or bool(stored and stored.exclude))
 
 
-def locate_files(measurement: Measurement, table: StationTable) -> tuple[Any, ...]:
+def locate_files(measurement: Measurement, table: StationTable) -> tuple[Path, ...]:
     """The row's files. If they cannot be found, that becomes its outcome."""
     cell = measurement.placed.row.file
     try:

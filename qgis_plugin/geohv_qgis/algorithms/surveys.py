@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
 
@@ -105,6 +106,9 @@ class _Survey(_WritesResults):
         self.add_table("BOREHOLES", "Or fit the thickness law to these boreholes", optional=True)
         self.add_table("MEASURED_VS30", "Or fit the Vs30 law to these values", optional=True)
         self.add_columns("STATIONS", *_COLUMNS)
+        label = "Processes (default: all cores, when that is faster)"
+        jobs = QgsProcessingParameterNumber("JOBS", label, optional=True, minValue=1)
+        self.add(jobs, advanced=True)
 
     def arguments(self, call: Call, inputs: Inputs, output: Path) -> list[str]:
         table, toml = inputs.vector("STATIONS"), call.text("SURVEY")
@@ -125,7 +129,8 @@ class _Survey(_WritesResults):
             if measured := inputs.vector(name):
                 arguments += set_option(f"{law}.calibrate", measured.source)
                 arguments += measured.options(f"{law}.")
-        return arguments + call.options(inputs)
+        jobs = self.parameterAsInt(call.parameters, "JOBS", call.context)
+        return arguments + (["--jobs", str(jobs)] if jobs else []) + call.options(inputs)
 
 
 def _names_picks(toml: Path) -> bool:

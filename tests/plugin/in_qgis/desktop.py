@@ -1,0 +1,289 @@
+"""A working session in the desktop: install, set up, run, review, draw and print."""
+
+import os
+import sys
+from pathlib import Path
+
+sys.path.insert(0, os.environ["GEOHV_SCRIPTS"])
+
+import processing
+import pyplugin_installer
+import qgis.utils
+from qgis.core import QgsApplication, QgsLayerTree, QgsPointXY, QgsProject, QgsRasterLayer
+from qgis.PyQt.QtCore import QPoint, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QPushButton
+from qgis.utils import iface
+from scenes import GIVEN, WORK, open_files, play, record, rows, wait_until
+
+RESULTS = Path(GIVEN["results"])
+LEFT, RIGHT, PLAIN = (
+    Qt.MouseButton.LeftButton,
+    Qt.MouseButton.RightButton,
+    Qt.KeyboardModifier.NoModifier,
+)
+project, canvas, window = QgsProject.instance(), iface.mapCanvas(), iface.mainWindow()
+uncaught = []
+
+
+def menu():
+    return qgis.utils.plugins["geohv_qgis"].menu
+
+
+def idle():
+    from geohv_qgis.gui.tasks import Task
+
+    wait_until(lambda: not Task.running and not QgsApplication.taskManager().countActiveTasks())
+    QTest.qWait(300)
+    canvas.waitWhileRendering()
+
+
+def choose(entry):
+    menu().actions[entry].trigger()
+    idle()
+
+
+def picture(name, widget=window):
+    idle()
+    widget.grab().save(str(WORK / f"{name}.png"))
+
+
+def told():
+    texts = [item.text() for item in iface.messageBar().items()]
+    iface.messageBar().clearWidgets()
+    return " ".join(texts)
+
+
+def layer(name):
+    return next(x for x in project.mapLayers().values() if x.customProperty("geohv/name") == name)
+
+
+def outline(group):
+    return {
+        node.customProperty("geohv/name"): outline(node)
+        for node in group.children()
+        if QgsLayerTree.isGroup(node)
+    }
+
+
+def click_map(point, button=LEFT):
+    pixel = canvas.getCoordinateTransform().transform(point).toQPointF().toPoint()
+    QTest.mouseClick(canvas.viewport(), button, PLAIN, pixel)
+
+
+def place(station):
+    return (
+        next(f for f in layer("stations").getFeatures() if f["id"] == station).geometry().asPoint()
+    )
+
+
+def on_curve(frequency_hz):
+    plot = menu().dock.view.curve
+    return QPoint(round(plot.axis(plot.curve).position(frequency_hz)), plot.height() // 2)
+
+
+def install():
+    # QGIS would show each of these in a box that waits for a click.
+    qgis.utils.showException = lambda kind, error, trace, *_, **__: uncaught.append(
+        "".join(__import__("traceback").format_exception(kind, error, trace))
+    )
+    window.setGeometry(0, 0, 1600, 1000)
+    for dock in ("Browser", "ProcessingToolbox"):
+        window.findChild(qgis.PyQt.QtWidgets.QDockWidget, dock).hide()
+    pyplugin_installer.instance().installFromZipFile(GIVEN["zip"])
+    told()
+    provider = QgsApplication.processingRegistry().providerById("geohv")
+    return {"algorithms": [algorithm.name() for algorithm in provider.algorithms()]}
+
+
+def set_up():
+    choose("Run survey…")
+    dialog, seen = menu().setup, {}
+    seen["at_first"] = dialog.status.text()
+    seen["installed_unasked"] = (Path(QgsApplication.qgisSettingsDirPath()) / "geohv").exists()
+    picture("setup", dialog)
+    dialog.own_python.setFilePath("/usr/bin/python3")
+    dialog.use.click()
+    idle()
+    seen["without_geohv"] = dialog.status.text()
+    os.environ.update(GIVEN["pip"])
+    dialog.base_python.setFilePath(GIVEN["python"])
+    dialog.install.click()
+    idle()
+    seen["installed"] = dialog.status.text()
+    dialog.close()
+    return seen
+
+
+def run_form():
+    """The sample's survey.toml through the real form, with every setting left alone."""
+    dialog = processing.createAlgorithmDialog(
+        "geohv:run", {"SURVEY": str(RESULTS / "sample" / "survey.toml"), "OUTPUT": str(RESULTS)}
+    )
+    dialog.resize(900, 860)
+    dialog.show()
+    picture("form", dialog)
+    dialog.runButton().click()
+    wait_until(dialog.wasExecuted)
+    idle()
+    dialog.close()
+    told()
+    picture("project")
+    return {
+        "rerun": record(RESULTS)["rerun"],
+        "tree": outline(project.layerTreeRoot()),
+        "invalid": [x.name() for x in project.mapLayers().values() if not x.isValid()],
+        "renderers": {
+            name: layer(name).renderer().type() for name in ("f0", "stations", "geology")
+        },
+        "shown": [x.customProperty("geohv/name") for x in canvas.layers()],
+        "crs": project.crs().authid(),
+    }
+
+
+def review():
+    choose("Review stations")
+    dock, view = menu().dock, menu().dock.view
+    window.resizeDocks([dock], [520], Qt.Orientation.Horizontal)
+    idle()
+    canvas.setExtent(layer("f0").extent())
+    visited = []
+    for _ in range(dock.chooser.count()):
+        dock.onward.click()
+        visited.append(dock.chooser.currentData())
+    click_map(place("L1"))
+    repeats = [dock.chooser.currentData()]
+    picture("dock")
+    click_map(place("L1"))
+    repeats.append(dock.chooser.currentData())
+    for name in GIVEN["look_at"]:
+        dock.chooser.setCurrentIndex(dock.chooser.findData(name))
+        picture(f"dock-{name}", dock)
+    return {
+        "visited": sorted(set(visited)),
+        "repeats": repeats,
+        "tests": len([line for line in view.sesame.lines if line[3]]),
+        "windows": len(view.curve.windows),
+        "polar": view.polar.isVisible(),
+    }
+
+
+def layouts():
+    choose("Print layouts")
+    designer = iface.openLayoutDesigners()[0]
+    name = designer.masterLayout().name()
+    designer.close()
+    return {"opened": name, "names": [x.name() for x in project.layoutManager().layouts()]}
+
+
+def section():
+    choose("Draw a section")
+    click_map(QgsPointXY(place("B12").x(), place("B12").y()))
+    click_map(place("B16"))
+    click_map(place("B21"))
+    click_map(place("B21"), RIGHT)
+    idle()
+    from geohv_qgis.gui.sections import SectionWindow
+
+    shown = window.findChild(SectionWindow)
+    assert shown, told()
+    picture("section", shown)
+    seen = {"title": shown.windowTitle(), "width": shown.picture.pixmap.width()}
+    shown.close()
+    line = next(f for f in layer("profiles").getFeatures() if f["name"] == seen["title"]).geometry()
+    misses_m = [
+        v.distance(*place(s)) for v, s in zip(line.vertices(), ("B12", "B16", "B21"), strict=True)
+    ]
+    return {**seen, "misses_px": [m / canvas.mapUnitsPerPixel() for m in misses_m]}
+
+
+def repick():
+    choose("Review stations")
+    dock, view = menu().dock, menu().dock.view
+    own = project.addMapLayer(
+        QgsRasterLayer(str(RESULTS / "rasters" / "a0.tif"), "My own copy"), False
+    )
+    own.renderer().setOpacity(0.3)
+    project.layerTreeRoot().findLayer(layer("thickness")).parent().setItemVisibilityChecked(True)
+    before = rows(RESULTS)
+    click_map(place("B04"))
+    QTest.mousePress(view.curve, LEFT, PLAIN, on_curve(1.5))
+    QTest.mouseRelease(view.curve, LEFT, PLAIN, on_curve(5))
+    for cell in (2, 3, 4, 3):
+        QTest.mouseClick(view.strip, LEFT, PLAIN, view.strip.cell(cell).center().toPoint())
+    picture("dock-band", dock)
+    click_map(place("B11"))
+    view.no_peak.click()
+    click_map(place("B19"))
+    view.exclude.click()
+    click_map(place("B26"))
+    QTest.mouseClick(view.curve, LEFT, PLAIN, on_curve(GIVEN["second_peak_hz"] * 1.04))
+    pending = dock.status.text()
+    picture("dock-pick", dock)
+    held = open_files(RESULTS)
+    dock.update_maps.click()
+    QTest.qWait(500)
+    held_while_running = open_files(RESULTS)
+    idle()
+    message = told()
+    picture("updated")
+    return {
+        "before": before,
+        "pending": pending,
+        "settled": dock.status.text(),
+        "message": message,
+        "held": held,
+        "held_while_running": held_while_running,
+        "still_on": dock.chooser.currentData(),
+        "layer_f0": next(f["f0_hz"] for f in layer("stations").getFeatures() if f["id"] == "B26"),
+        "groups": len(project.layerTreeRoot().children()),
+        "shown": [x.customProperty("geohv/name") for x in canvas.layers()],
+        "own": [own.isValid(), own.renderer().opacity()],
+    }
+
+
+def export():
+    from geohv_qgis.results.layouts import export_pdf
+
+    layout = next(x for x in project.layoutManager().layouts() if "thickness" in x.name())
+    export_pdf(layout, WORK / "thickness.pdf")
+    return {"layers": [x.customProperty("geohv/name") for x in layout.itemById("map").layers()]}
+
+
+def trouble():
+    """An update that is cancelled, then one whose engine has gone."""
+    dock, created = menu().dock, record(RESULTS)["created"]
+    dock.update_maps.click()
+    QTest.qWait(1000)
+    next(
+        b
+        for b in iface.messageBar().findChildren(QPushButton)
+        if b.text() == "Cancel" and b.isVisible()
+    ).click()
+    idle()
+    cancelled = told()
+    os.environ["GEOHV_PYTHON"] = str(WORK / "<b>gone")
+    dock.update_maps.click()
+    idle()
+    return {
+        "cancelled": cancelled,
+        "missing": told(),
+        "unchanged": record(RESULTS)["created"] == created,
+        "usable": layer("stations").isValid() and dock.update_maps.isEnabled(),
+    }
+
+
+def unload():
+    qgis.utils.unloadPlugin("geohv_qgis")
+    QTest.qWait(200)
+    left = QgsApplication.processingRegistry().providerById("geohv")
+    return {"provider": left is not None, "uncaught": uncaught}
+
+
+def session():
+    play(install, set_up, run_form, review, layouts, section, repick, export, trouble, unload)
+    project.setDirty(False)
+    iface.actionExit().trigger()
+
+
+QTimer.singleShot(500, session)

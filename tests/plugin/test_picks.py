@@ -1,0 +1,84 @@
+"""The dock's picks file, read back by the engine's own reader. This part needs no QGIS."""
+
+import json
+
+import pytest
+
+from geohv.io.picks import match_picks, read_picks
+from qgis_plugin.geohv_qgis.errors import PluginError
+from qgis_plugin.geohv_qgis.results.folder import ResultFolder
+from qgis_plugin.geohv_qgis.results.picks import Pick, PicksFile, with_span, without_span
+
+FIRST, SECOND, ODD = MEASUREMENTS = [
+    {"measurement": "A_1", "id": "A", "file": "spring.mseed"},
+    {"measurement": "A_2", "id": "A", "file": "autumn.mseed"},
+    {"measurement": "_Città", "id": '=Città, "1"', "file": None},
+]
+
+
+@pytest.fixture
+def picks(tmp_path):
+    record = {"format_version": 1, "picks_file": str(tmp_path / "picks.csv"), "inputs": {}}
+    (tmp_path / "run.json").write_text(json.dumps(record), encoding="utf-8")
+    return PicksFile(ResultFolder(tmp_path), MEASUREMENTS)
+
+
+def as_the_engine_reads(picks):
+    rows = [(m["measurement"], m["id"], m["file"] or "") for m in MEASUREMENTS]
+    return match_picks(read_picks(picks.path), rows, warn=pytest.fail)
+
+
+def test_every_kind_of_pick_reaches_the_engine_and_comes_back(picks):
+    pick = Pick(2.5, 1.0, 4.0, ((0.0, 40.96), (250_000.0, 250_060.5)), True, True)
+    assert not picks.changed_since_run()
+    picks.put(ODD, pick)
+    stored = as_the_engine_reads(picks)["_Città"]
+    assert Pick(**vars(stored.pick), exclude=stored.exclude) == pick == picks.get(ODD)
+    assert picks.changed_since_run()
+    assert "'=Città" in picks.path.read_text("utf-8")
+
+
+def test_a_file_saved_from_excel_keeps_its_rows_and_columns(picks):
+    picks.path.write_bytes("ID;file;f0;Remarque\r\nA;autumn.mseed;1,5;vérifié\r\n".encode("cp1252"))
+    assert (picks.get(FIRST), picks.get(SECOND)) == (Pick(), Pick(1.5))
+    picks.put(FIRST, Pick(3.0))
+    assert {k: v.pick.f0_hz for k, v in as_the_engine_reads(picks).items()} == {
+        "A_1": 3,
+        "A_2": 1.5,
+    }
+    picks.put(SECOND, Pick())
+    assert "vérifié" in picks.path.read_text("utf-8")
+
+
+def test_clearing_one_repeat_leaves_the_stations_pick_on_the_other(picks):
+    picks.path.write_text("id,f0\nA,2\n", encoding="utf-8")
+    picks.put(FIRST, Pick())
+    assert {k: v.pick.f0_hz for k, v in as_the_engine_reads(picks).items()} == {
+        "A_1": None,
+        "A_2": 2,
+    }
+
+
+def test_a_cleared_pick_leaves_no_row(picks):
+    picks.put(FIRST, Pick(3.0))
+    picks.put(FIRST, Pick())
+    assert read_picks(picks.path) == []
+
+
+@pytest.mark.parametrize("text", ["name,value\nx,1\n", "id,f0\nA,1,5\n"])
+def test_a_file_that_is_not_understood_is_not_overwritten(picks, text):
+    picks.path.write_text(text, encoding="utf-8")
+    with pytest.raises(PluginError, match="not a table of picks"):
+        picks.put(FIRST, Pick(3.0))
+    assert picks.path.read_text("utf-8") == text
+
+
+def test_spans_join_and_part():
+    spans = with_span(((0, 60), (120, 180), (300, 360)), 60, 120)
+    assert spans == ((0, 180), (300, 360))
+    assert without_span(spans, 60, 120) == ((0, 60), (120, 180), (300, 360))
+    assert [Pick(drop_s=spans).drops(start_s, 60) for start_s in (120, 180, 240)] == [
+        True,
+        False,
+        False,
+    ]

@@ -46,6 +46,7 @@ def sparse_results(tmp_path_factory):
         "two stations": ("id,lon,lat,f0\nA,12,42,2\nB,12.01,42,3\n", None),
         "one station": ("id,lon,lat,f0,azimuth\nA,12,42,2,30\n", None),
         "all failed": ("id,lon,lat,file\nA,12,42,a.mseed\nB,12.01,42,b.mseed\n", None),
+        "measured": ("id,x,y,f0,vs30\nA,0,0,2,200\nB,90,5,3,250\nC,40,70,4,400\n", "local"),
         "site grid": ("id,x,y,f0\nA,0,0,2\nB,90,5,3\nC,40,70,4\nD,9,60,3\nE,,,5\n", "local"),
     }
     for name, (text, crs) in tables.items():

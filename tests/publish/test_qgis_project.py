@@ -29,7 +29,8 @@ STATIONS = {
 ARROWS = {
     "Axis, confirmed": ("azimuthal", "site-specific", 0.7),
     "Axis, unconfirmed": ("table", "unconfirmed", None),
-    "Axis, by spectral ratio": ("ssr", "site-specific", 10.0),
+    "Spectral ratio, confirmed": ("ssr", "site-specific", 10.0),
+    "Spectral ratio, unconfirmed": ("ssr", "unconfirmed", 12.0),
 }
 
 
@@ -39,7 +40,7 @@ def every_kind(folder):
     points = shapely.points(301_000 + 300 * np.arange(5), 6_598_000)
     stations = pd.DataFrame(STATIONS.values(), columns=["status", "flags", "mapped"])
     arrows = pd.DataFrame(ARROWS.values(), columns=["method", "directivity", "f_hz"])
-    lines = [shapely.LineString([(p.x, p.y - 99), (p.x, p.y + 99)]) for p in points[:3]]
+    lines = [shapely.LineString([(p.x, p.y - 99), (p.x, p.y + 99)]) for p in points[:4]]
     layers = {
         "stations": GeoDataFrame(stations.assign(id=list("ABCDE")), geometry=points, crs=crs),
         "arrows": GeoDataFrame(arrows, geometry=lines, crs=crs),
@@ -102,7 +103,7 @@ def test_styles_load_without_the_project(opened):
     for name, layer in project["alone"].items():
         assert layer["legend"] == project["layers"][name]["legend"], name
     labels = [label for label, _ in opened["kinds"]["alone"]["own"]["legend"]]
-    assert labels == [f"{value} m" for value in range(0, 45, 5)]
+    assert labels == [*(f"{value} m" for value in range(0, 40, 5)), "40 m or more"]
 
 
 def test_cells_take_the_colours_of_the_legend_which_the_pages_share(opened):
@@ -128,8 +129,8 @@ def test_each_kind_of_feature_meets_its_own_rule(opened):
     layers = opened["kinds"]["layers"]
     assert layers["stations"]["entries"] == [[label] for label in STATIONS]
     assert layers["arrows"]["entries"] == [[label] for label in ARROWS]
-    assert layers["arrows"]["legend"][3:] == ["under 1 Hz", "10 Hz and over"]
-    low, unknown, high = layers["arrows"]["colours"]
+    assert layers["arrows"]["legend"][4:] == ["under 1 Hz", "10 Hz and over"]
+    low, unknown, high, _ = layers["arrows"]["colours"]
     assert (len(low), unknown, len(high)) == (1, [], 1)
     assert low != high
     assert len(layers["landslides"]["entries"]) == len(layers["landslides_point"]["entries"]) == 1

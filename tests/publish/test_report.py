@@ -80,6 +80,10 @@ def test_runs_that_lack_most_layers(browse, sparse_results):
     assert "Parolai" in references
     assert "Konno" not in references
     assert "synthetic" not in page.one("body").text.lower()
+    page = browse(sparse_results["measured"] / "report.html")
+    assert "parolai" in page.one("#attention").text
+    assert "measured values alone" in page.one("#maps").text
+    assert "kuo-2015" not in page.one("#maps").text
     page = browse(sparse_results["site grid"] / "report.html")
     assert texts(page, ".north text") == ["Y"]
 

@@ -3,10 +3,12 @@
 from functools import cached_property
 
 import rasterio
+import shapely
 from pyproj import CRS
 
 from geohv.io.results import ResultFolder
 from geohv.publish.cartography.catalogue import read_overlays
+from geohv.publish.cartography.caveats import laws_in_use
 from geohv.publish.cartography.sheets import StationSheet, read_sheets
 from geohv.publish.cartography.surfaces import read_dem, read_hillshade, read_surfaces
 
@@ -29,7 +31,8 @@ class Atlas:
         self.synthetic = bool(self.record.get("synthetic"))
         self.crs = CRS.from_wkt(self.record["crs"]["wkt"])
         self.overlays = read_overlays(folder)
-        self.surfaces = read_surfaces(folder)
+        self.laws = laws_in_use(folder)
+        self.surfaces = read_surfaces(folder, self.laws)
         self.dem = read_dem(folder)
         self.hillshade = read_hillshade(folder)
 
@@ -60,7 +63,11 @@ class Atlas:
                 west, south, east, north = raster.bounds
             margin_m = _SURFACE_MARGIN * max(east - west, north - south)
         elif "stations" in self.overlays:
-            west, south, east, north = self.overlays["stations"].features.total_bounds.tolist()
+            shown = [
+                self.overlays[n].features for n in ("stations", "arrows") if n in self.overlays
+            ]
+            boxes = [shapely.box(*features.total_bounds) for features in shown]
+            west, south, east, north = shapely.total_bounds(boxes).tolist()
             side_m = max(east - west, north - south)
             margin_m = max(_STATION_MARGIN * side_m, _LEAST_MARGIN_M) if side_m else _LONE_MARGIN_M
         else:

@@ -93,9 +93,15 @@ def _stations(features: GeoDataFrame) -> Iterator[Overlay]:
 def _arrows(features: GeoDataFrame) -> Iterator[Overlay]:
     arrow = Symbol("arrow", width=2.4, halo=HALO_PX)
     by_ratio, of_noise = Condition("method", "ssr"), Condition("method", "ssr", holds=False)
+    confirmed = Condition("directivity", "site-specific")
     categories = (
-        Category("Axis, confirmed", arrow, (of_noise, Condition("directivity", "site-specific"))),
-        Category("Axis, by spectral ratio", replace(arrow, width=4), (by_ratio,)),
+        Category("Axis, confirmed", arrow, (of_noise, confirmed)),
+        Category("Spectral ratio, confirmed", replace(arrow, width=4), (by_ratio, confirmed)),
+        Category(
+            "Spectral ratio, unconfirmed",
+            replace(arrow, width=3.5, dash=(6, 3)),
+            (by_ratio, replace(confirmed, holds=False)),
+        ),
         Category("Axis, unconfirmed", replace(arrow, width=1.4, dash=(3.5, 2.5))),
     )
     yield Overlay(

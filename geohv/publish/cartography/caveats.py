@@ -4,7 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from geohv.io.results import ResultFolder
 from geohv.publish.cartography.wording import two_figures
+
+#: Entries of run.json, by what they give: "thickness" or "vs30".
+Laws = dict[str, dict[str, Any]]
 
 #: The law that each raster rests on, and the surface from which each class raster follows.
 _LAW_OF = {"thickness": "thickness", "bedrock": "thickness", "vs30": "vs30"}
@@ -36,14 +40,27 @@ class Caveats:
         return Caveats(self.brief + other.brief, tuple(sentences), self.doubts + other.doubts)
 
 
-def describe(record: dict[str, Any], name: str, scale_name: str, unit: str) -> Caveats:
+_MEASURED = Caveats(("from measured values",), ("Made from measured values alone, with no law.",))
+
+
+def laws_in_use(folder: ResultFolder) -> Laws:
+    """The laws that gave some station its value. Where all were measured, none did."""
+    stations = folder.layer("stations")
+    sources = {} if stations is None else stations
+    return {
+        target: law
+        for target, law in folder.record.get("laws", {}).items()
+        if "law" in list(sources.get(f"{target}_source", ["law"]))
+    }
+
+
+def describe(record: dict[str, Any], laws: Laws, name: str, scale_name: str, unit: str) -> Caveats:
     """The caveats of the raster `name`. For classes, `unit` is that of their source."""
     source = CLASS_SOURCE.get(name, name)
-    law = record.get("laws", {}).get(_LAW_OF.get(source))
     meaning = _MEANINGS.get(scale_name)
     caveats = Caveats(sentences=(meaning,) if meaning else ())
-    if law:
-        caveats += _of_law(law)
+    if target := _LAW_OF.get(source):
+        caveats += _of_law(laws[target]) if target in laws else _MEASURED
     surface = record.get("surfaces", {}).get(source, {})
     warned = (warning.partition(": ")[2] for warning in record["warnings"])
     doubts = dict.fromkeys(text for text in warned if text and text in (surface.get("note") or ""))

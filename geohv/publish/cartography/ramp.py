@@ -25,6 +25,8 @@ class Ramp:
 
     values: tuple[float, ...]
     colours: tuple[str, ...]
+    #: Whether there may be values beyond the ends, which legends then mark.
+    open_ended: bool = True
 
     @property
     def labels(self) -> list[str]:

@@ -10,7 +10,7 @@ from affine import Affine
 from numpy.typing import NDArray
 
 from geohv.io.results import ResultFolder
-from geohv.publish.cartography.caveats import CLASS_SOURCE, Caveats, describe
+from geohv.publish.cartography.caveats import CLASS_SOURCE, Caveats, Laws, describe
 from geohv.publish.cartography.ramp import Ramp, make_ramp
 from geohv.publish.cartography.relief import RELIEF
 from geohv.publish.scales import CLASS_COLOURS, SCALES, Scale
@@ -60,16 +60,25 @@ class Surface:
         name, path = f"{self.name}_{ending}", self.companions[ending]
         if ending != "probability":
             return Surface(name, path, self.scale, self.ramp)
-        return Surface(name, path, SCALES[ending], make_ramp(SCALES[ending], (0, 1)))
+        ramp = replace(make_ramp(SCALES[ending], (0, 1)), open_ended=False)
+        return Surface(name, path, SCALES[ending], ramp)
 
 
-def read_surfaces(folder: ResultFolder) -> list[Surface]:
+def read_surfaces(folder: ResultFolder, laws: Laws) -> list[Surface]:
     """The surfaces of values, then those of classes."""
     values = folder.record.get("surfaces", {}).items()
     classes = folder.record.get("classes", {}).items()
     return [
-        *(_values(folder, name, path, e) for name, e in values if (path := folder.raster(name))),
-        *(_classes(folder, name, path, e) for name, e in classes if (path := folder.raster(name))),
+        *(
+            _values(folder, laws, name, path, e)
+            for name, e in values
+            if (path := folder.raster(name))
+        ),
+        *(
+            _classes(folder, laws, name, path, e)
+            for name, e in classes
+            if (path := folder.raster(name))
+        ),
     ]
 
 
@@ -112,16 +121,20 @@ def read_cells(path: Path, stride: int = 1) -> tuple[NDArray[np.float32], Affine
     return cells, Affine(stride * across_m, 0, west, 0, stride * down_m, north)
 
 
-def _values(folder: ResultFolder, name: str, path: Path, entry: dict[str, Any]) -> Surface:
+def _values(
+    folder: ResultFolder, laws: Laws, name: str, path: Path, entry: dict[str, Any]
+) -> Surface:
     scale_name = entry.get("scale", name)
     scale = replace(SCALES[scale_name], label=entry.get("title", SCALES[scale_name].label))
     low, high = entry["range"]
-    caveats = describe(folder.record, name, scale_name, scale.unit)
+    caveats = describe(folder.record, laws, name, scale_name, scale.unit)
     ramp = make_ramp(scale, (low, high))
     return Surface(name, path, scale, ramp, companions=_companions(folder, name), caveats=caveats)
 
 
-def _classes(folder: ResultFolder, name: str, path: Path, entry: dict[str, Any]) -> Surface:
+def _classes(
+    folder: ResultFolder, laws: Laws, name: str, path: Path, entry: dict[str, Any]
+) -> Surface:
     codes = {label: int(code) for code, label in entry["codes"].items()}
     classes = tuple(
         SiteClass(codes[label], label, colour, class_label(name, label))
@@ -134,7 +147,7 @@ def _classes(folder: ResultFolder, name: str, path: Path, entry: dict[str, Any])
         Scale(CLASS_TITLES[name], "", "", decimals=0),
         classes=classes,
         companions=_companions(folder, name),
-        caveats=describe(folder.record, name, name, SCALES[CLASS_SOURCE[name]].unit),
+        caveats=describe(folder.record, laws, name, name, SCALES[CLASS_SOURCE[name]].unit),
     )
 
 

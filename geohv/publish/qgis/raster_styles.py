@@ -43,4 +43,7 @@ def hillshade_style() -> Markup:
 
 def _ramp_style(ramp: Ramp, unit: str) -> Markup:
     labels = [f"{label} {unit}".rstrip() for label in ramp.labels]
+    if ramp.open_ended:
+        labels[0] += " or less" if ramp.values[0] else ""
+        labels[-1] += " or more"
     return render("qgis/templates/raster.xml", ramp=ramp, labels=labels, opacity=SURFACE_OPACITY)

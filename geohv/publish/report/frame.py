@@ -14,7 +14,7 @@ from geohv.spatial.projection import convergence_deg
 
 #: In CSS pixels, to fit between the margins of an A4 or Letter page.
 WIDTH_PX = 650
-_HEIGHT_LIMITS_PX = (300, 500)
+_HEIGHT_LIMITS_PX = (300, 450)
 #: The scale bar is a round length up to this share of the map's width.
 _BAR_SHARE = 0.22
 #: Coordinates closer together, or closer to a corner, would collide.

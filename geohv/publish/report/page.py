@@ -40,6 +40,7 @@ def write_report(atlas: Atlas) -> None:
         record=atlas.record,
         plates=Plates(atlas, atlas.bounds) if atlas.bounds else None,
         opacity=SURFACE_OPACITY,
+        warnings=_warnings(atlas.record),
         flagged=_flagged(atlas),
         doubtful=_doubtful(atlas),
         figures=_figures(atlas),
@@ -53,6 +54,12 @@ def write_report(atlas: Atlas) -> None:
         key_svg=key_svg,
     )
     (atlas.folder.path / "report.html").write_text(page, encoding="utf-8")
+
+
+def _warnings(record: dict[str, Any]) -> list[str]:
+    """Less those about missing maps, which have a table of their own."""
+    reasons = tuple(record.get("skipped_surfaces", {}).values())
+    return [warning for warning in record["warnings"] if not warning.endswith(reasons)]
 
 
 def _flagged(atlas: Atlas) -> dict[str, list[int]]:

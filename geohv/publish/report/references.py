@@ -110,7 +110,7 @@ def _used(atlas: Atlas) -> Iterator[str]:
     for column in ("nehrp", "period_class"):
         if any(sheet.text(column) for sheet in atlas.sheets):
             yield column
-    yield from (law["name"] for law in record.get("laws", {}).values())
+    yield from (law["name"] for law in atlas.laws.values())
     if record.get("profiles"):
         yield "sections"
     if "newmark" in record.get("landslides", {}):

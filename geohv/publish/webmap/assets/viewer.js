@@ -20,7 +20,7 @@ class Viewer {
     byId("panel").addEventListener("change", () => this.update());
     byId("opacity")?.addEventListener("input", () => this.fade());
     map.on("mousemove", ({ latlng }) => this.read(latlng));
-    map.on("mouseout", () => showReadings([]));
+    map.on("mouseout movestart", () => showReadings([]));
     map.on("click", ({ latlng }) => this.click(latlng));
     this.update();
   }

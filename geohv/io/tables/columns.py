@@ -3,11 +3,13 @@
 import re
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
+from itertools import islice
 
 from geohv.errors import InputError, SettingsError, Warn
 from geohv.io.tables import vocabulary
 from geohv.io.tables.cells import Cells
 from geohv.io.tables.headings import DOUBTFUL, OWN, QUALIFIED, SHORT, id_rank, interpret, words
+from geohv.io.tables.numbers import is_not_available, says_no_peak
 from geohv.io.tables.quantities import QUANTITIES
 
 ROLES = ("id", *vocabulary.SURE)
@@ -18,6 +20,8 @@ _MEANINGS = {
     "elevation": "the elevation of the ground",
     "f0_error": "the standard deviation of f0",
 }
+#: Cells that are enough to tell a column of numbers from one of words.
+_JUDGED_CELLS = 200
 _NUMBER_OR_DATE = re.compile(r"[-+\d.,/: ]+")
 _STARTS_AS_NUMBER = re.compile(r"[\s~<>≈+\-−–(]*(?:[NSEWO]|L[SU]|B[TB])?\s*[.,]?\d")
 
@@ -113,9 +117,10 @@ class Columns:
         """A column of words is no quantity, unless it bears our own name."""
         if role not in QUANTITIES or self._headings[index].rank == OWN:
             return True
-        cells = [row[index] for row in self.cells.rows[:500] if row[index] is not None]
+        filled = (row[index] for row in self.cells.rows if not is_not_available(row[index]))
+        cells = list(islice(filled, _JUDGED_CELLS))
         numbers = sum(
-            bool(_STARTS_AS_NUMBER.match(cell))
+            bool(_STARTS_AS_NUMBER.match(cell)) or says_no_peak(cell)
             if isinstance(cell, str)
             else type(cell) in (int, float)
             for cell in cells

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS
 
+from geohv.io.tables import vocabulary
 from geohv.io.tables.angles import axis_of, parse_degrees
 from geohv.io.tables.cells import Raw, as_text
 from geohv.io.tables.headings import is_south_or_west, unit_of, words
@@ -15,7 +16,7 @@ from geohv.io.tables.quantities import FOOT_M, QUANTITIES
 from geohv.io.tables.reader import Reader
 
 _FRACTIONS = {"min", "minutes", "m", "sec", "seconds", "s"}
-_HEMISPHERES = {"ns", "ew", "n", "e", "hemisphere", "hem", "lat", "lon", "latitude", "longitude"}
+_HEMISPHERES = {"ns", "ew", "n", "s", "e", "w", "hemisphere", "hem", "ref", "dir", "direction"}
 
 
 def read_degrees(reader: Reader, index: int, axis: str) -> NDArray[np.float64]:
@@ -40,8 +41,9 @@ def _with_parts(reader: Reader, index: int, axis: str) -> list[Raw]:
     for other in range(index + 1, min(index + 4, len(header))):
         parts = reader.cells.column(other)
         name, letters = set(words(header[other])), {str(p).upper() for p in parts if p is not None}
-        is_fraction = whole and (not name or name & _FRACTIONS)
-        is_hemisphere = (not name or name & _HEMISPHERES) and {*map(axis_of, letters)} == {axis}
+        name -= vocabulary.SURE[axis]
+        is_fraction = whole and name <= _FRACTIONS and bool(name or not header[other])
+        is_hemisphere = name <= _HEMISPHERES and {*map(axis_of, letters)} == {axis}
         if not letters or not (is_fraction or is_hemisphere):
             break
         reader.columns.used.add(other)

@@ -12,9 +12,10 @@ from geohv.io.tables.formats import TableSource
 from geohv.io.tables.headings import QUALIFIED, interpret, unit_of
 from geohv.io.tables.identity import read_ids
 from geohv.io.tables.marks import read_exclude
+from geohv.io.tables.numbers import says_no_peak
 from geohv.io.tables.quantities import ANY, QUANTITIES
 from geohv.io.tables.reader import Reader
-from geohv.io.tables.results import own_column, read_f0, read_f0_error, says_no_peak
+from geohv.io.tables.results import own_column, read_f0, read_f0_error
 from geohv.io.tables.stations import NO_COLUMNS, add_positions, build_table
 
 #: Our columns that can be asked for by our name, whatever the table calls them.

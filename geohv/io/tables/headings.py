@@ -118,6 +118,8 @@ def _beyond_name(role: str, before: list[str], after: list[str]) -> list[str]:
     same |= known.DOUBTFUL.get(role, frozenset())
     if role in ("lon", "lat"):
         same |= known.SOUTH_OR_WEST | known.NORTH_OR_EAST | {"x", "y"}
+    elif role == "f0_error":
+        same |= {"percent", "pct"}
     return [word for word in before + after[: unit.start] + after[unit.stop :] if word not in same]
 
 

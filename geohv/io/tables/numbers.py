@@ -20,6 +20,11 @@ _LOOSE_SPACE = re.compile(r"(?<=^[-+]) |(?<=\d\.) (?=\d+$)")
 #: GIS programs write the largest single-precision number for no data.
 _HUGE = 1e30
 
+_NO_PEAK = re.compile(
+    r"(no|without|nessun|senza|sin|pasde|sans|aucun|tidakada|tanpa)(clear)?"
+    r"(peaks?|picco|picchi|picos?|pics?|puncak)"
+    r"|(curva|curve|courbe|kurva|hv)?(flat|piatt[oa]|plan[oa]|plate?|datar)(curve|hv)?"
+)
 _NOT_AVAILABLE = {"", "na", "nan", "nd", "null", "none", "nil", "nodata", "missing"}
 
 
@@ -42,6 +47,15 @@ class PlaceholderError(UnusableError):
 def is_not_available(cell: Raw) -> bool:
     """Whether a cell is empty, or says so as in "n/a" or "-"."""
     return cell is None or (isinstance(cell, str) and "".join(words(cell)) in _NOT_AVAILABLE)
+
+
+def says_no_peak(cell: Raw) -> bool:
+    """Whether a cell says "no peak" or "flat", in any of our languages."""
+    return (
+        isinstance(cell, str)
+        and not cell[0].isdigit()
+        and bool(_NO_PEAK.fullmatch("".join(words(cell))))
+    )
 
 
 def plain(text: str) -> str:

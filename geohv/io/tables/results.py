@@ -1,19 +1,12 @@
 """Results from elsewhere: f0 or its period, and geohv's own output read back."""
 
-import re
-
 from geohv.errors import InputError
 from geohv.io.tables.cells import Raw
 from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.headings import QUALIFIED, SURE, words
+from geohv.io.tables.numbers import says_no_peak
 from geohv.io.tables.quantities import ANY
 from geohv.io.tables.reader import Reader
-
-_NO_PEAK = re.compile(
-    r"(no|without|nessun|senza|sin|pasde|sans|aucun|tidakada|tanpa)(clear)?"
-    r"(peaks?|picco|picchi|picos?|pics?|puncak)"
-    r"|(curva|curve|courbe|kurva|hv)?(flat|piatt[oa]|plan[oa]|plate?|datar)(curve|hv)?"
-)
 
 #: f0 × T0 may be this far from 1, beyond the rounding of either to two decimals.
 _AGREEMENT = 0.05
@@ -139,12 +132,3 @@ def _compare(
     for row in differing:
         f0, t0 = both[row]
         reader.notes[row].append(f"f0 {f0:g} Hz and period {t0:g} s disagree; f0 was used.")
-
-
-def says_no_peak(cell: Raw) -> bool:
-    """Whether a cell says "no peak" or "flat", in any of our languages."""
-    return (
-        isinstance(cell, str)
-        and not cell[0].isdigit()
-        and bool(_NO_PEAK.fullmatch("".join(words(cell))))
-    )

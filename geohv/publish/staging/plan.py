@@ -7,7 +7,14 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 
 from geohv.errors import OutputError
-from geohv.publish.staging.manifest import Manifest, fingerprint, names_inside, read_json
+from geohv.publish.staging.manifest import (
+    Manifest,
+    fingerprint,
+    names_inside,
+    read_json,
+    read_manifest,
+)
+from geohv.publish.staging.workspace import RESULTS, Workspace
 
 #: Other programs leave these beside a file. Beside a new one, they would corrupt or misdescribe it.
 _COMPANIONS = {".gpkg": ("-wal", "-shm", "-journal", ".aux.xml"), ".tif": (".aux.xml", ".ovr")}
@@ -29,11 +36,12 @@ class Plan:
 class Ownership:
     """Whose the files in a result folder are."""
 
-    def __init__(self, folder: Path, manifest: Manifest | None, inputs: Iterable[Path]) -> None:
-        self.folder = folder
+    def __init__(self, space: Workspace, inputs: Iterable[Path]) -> None:
+        self.folder = space.folder
+        manifest = read_manifest(space.manifest, space.folder)
         self.manifest = manifest or {}
         #: Results that were copied without their hidden folder: ours, but perhaps edited.
-        self.unlisted = manifest is None and _holds_results(folder)
+        self.unlisted = manifest is None and space.group == RESULTS and _holds_results(self.folder)
         self._inputs = {_identity(Path(path)) for path in inputs} - {None}
         self._by_folded_name = {name.casefold(): name for name in self.manifest}
 

@@ -9,12 +9,11 @@ from pathlib import Path
 
 from geohv.errors import InputError, OutputError, Warn
 from geohv.io.names import safe_name
-from geohv.publish.staging.manifest import fingerprint, list_files, names_inside, read_manifest
+from geohv.publish.staging.manifest import fingerprint, list_files, names_inside
 from geohv.publish.staging.plan import Ownership, Plan, make_plan
 from geohv.publish.staging.swap import held_open, swap, undo
-from geohv.publish.staging.workspace import Workspace, locked
+from geohv.publish.staging.workspace import RESULTS, Workspace, locked
 
-_RESULTS = "results"
 _ALWAYS_WRITTEN = ("survey.gpkg", "stations.csv", "run.json")
 _SOMETIMES_WRITTEN = ("survey.qgz", "map.html", "report.html")
 _FOLDERS = ("rasters", "curves", "review", "profiles", "figures")
@@ -41,7 +40,7 @@ def staged(
     It starts empty, or with `keep` as a copy of the present results. `inputs` is read again at the
     end, so a list may grow meanwhile. A collision on an `expected` name is refused before any work.
     """
-    with _stage(Workspace(Path(folder), _RESULTS), inputs, keep, expected, warn) as aside:
+    with _stage(Workspace(Path(folder), RESULTS), inputs, keep, expected, warn) as aside:
         yield aside
 
 
@@ -61,7 +60,7 @@ def staged_files(
 
 def recover(folder: Path, warn: Warn) -> None:
     """For readers: undo a swap that was cut short. Writes nothing unless there is one."""
-    space = Workspace(Path(folder), _RESULTS)
+    space = Workspace(Path(folder), RESULTS)
     if space.journal.is_file():
         with _explained(space), locked(space):
             _recover(space, warn)
@@ -75,8 +74,7 @@ def _stage(
         inputs = list(inputs)
     with _explained(space), locked(space):
         _recover(space, warn)
-        manifest = read_manifest(space.manifest, space.folder)
-        owner = Ownership(space.folder, manifest, inputs)
+        owner = Ownership(space, inputs)
         for name in () if keep else expected:
             owner.check_replaceable(name)
         try:
@@ -85,7 +83,7 @@ def _stage(
                 _copy_results(owner, space.new)
             yield space.new
             new = {name: fingerprint(space.new / name) for name in list_files(space.new)}
-            plan = make_plan(Ownership(space.folder, manifest, inputs), new, copied=keep)
+            plan = make_plan(Ownership(space, inputs), new, copied=keep)
             swap(space, plan)
         except Exception as error:
             if not isinstance(error, InputError) and _disk_is_full(space):

@@ -11,6 +11,8 @@ from pathlib import Path
 from geohv.errors import OutputError
 
 HIDDEN = ".geohv"
+#: The group of a whole result folder.
+RESULTS = "results"
 
 #: What a file system answers when it has no locks at all, as some network shares do.
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)

@@ -33,6 +33,8 @@ def _read_toml(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise SettingsError(f"{path} cannot be read ({error.strerror}). Check the path.") from None
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+    # Text copied from a web page has no-break spaces around its keys.
+    text = re.sub(r"(?m)^[^\n\"'#]*", lambda match: match[0].replace("\xa0", " "), text)
     try:
         return tomllib.loads(_WINDOWS_PATH.sub(_with_forward_slashes, text))
     except tomllib.TOMLDecodeError as error:
@@ -56,6 +58,4 @@ def _cure(line: str) -> str:
         return "Use straight quotes (\"), not a word processor's."
     if re.search(r"=\s*-?\d+,\d", line):
         return "Write decimals with a point."
-    if "\xa0" in line:
-        return "The line holds a no-break space: type its spaces again."
     return 'Write each setting once, as key = value, with text in "quotes".'

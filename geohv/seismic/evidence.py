@@ -114,4 +114,5 @@ def _blurred(
     even = np.arange(ln_f[0], ln_f[-1] + sd_ln / 8, sd_ln / 8)
     kernel = np.exp(-0.5 * np.linspace(-3, 3, 49) ** 2)
     padded = np.pad(np.interp(even, ln_f, values), 24, mode="edge")
-    return np.interp(ln_f, even, np.convolve(padded, kernel / kernel.sum(), mode="valid"))
+    blurred = np.convolve(padded, kernel / kernel.sum(), mode="valid")
+    return np.asarray(np.interp(ln_f, even, blurred))

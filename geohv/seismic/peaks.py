@@ -179,7 +179,7 @@ def _gust_near(ground: GroundCurve, f_hz: float) -> float:
 def _is_wind(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> bool:
     if not shape.falls(0):
         # With higher ground to its left it is a ripple on a hump, not the hump itself.
-        return shape.top.low_side.start == 0
+        return bool(shape.top.low_side.start == 0)
     gust = _gust_near(ground, shape.f_hz)
     stays_up = shape.troughs[0] > settings.min_amplitude
     if gust <= _GUSTY:

@@ -52,7 +52,7 @@ def parse_assignments(assignments: Iterable[str]) -> Flat:
 
 
 def _parse_value(key: str, text: str) -> Any:
-    kind = _ENTRIES[key].type if key in _ENTRIES else "text" if key.startswith("columns.") else ""
+    kind = _kind(key)
     if kind in ("text", "path") and not text.startswith(("'", '"', "{")):
         return text
     try:
@@ -63,6 +63,16 @@ def _parse_value(key: str, text: str) -> Any:
         # Windows shells swallow the quotes of ["cox", "outlier"].
         words = (word.strip() for word in text.strip("[]").split(","))
         return [_parse_value("", word) for word in words if word]
+
+
+def _kind(key: str) -> str:
+    return _ENTRIES[key].type if key in _ENTRIES else "text" if _is_column(key) else ""
+
+
+def _is_column(key: str) -> bool:
+    """Tables of column names take any key; the table reader checks those."""
+    parent = key.rpartition(".")[0]
+    return parent in _ENTRIES and parent.rpartition(".")[2] == "columns"
 
 
 def overlay(base: Flat, changes: Flat) -> Flat:
@@ -92,7 +102,7 @@ def build_settings(flat: Flat, origins: Mapping[str, str] | None = None) -> Sett
     for key, value in flat.items():
         place = f"{origins[key]}: " if key in origins else ""
         _check_known(key, place)
-        *parents, name = key.split(".", 1) if key.startswith("columns.") else key.split(".")
+        *parents, name = key.split(".")
         table = nested
         for parent in parents:
             table = table.setdefault(parent, {})
@@ -106,7 +116,7 @@ def build_settings(flat: Flat, origins: Mapping[str, str] | None = None) -> Sett
 
 
 def _as_declared(key: str, value: Any, place: str) -> Any:
-    kind = _ENTRIES[key].type if key in _ENTRIES else ""
+    kind = _kind(key)
     if kind in ("number", "integer") and isinstance(value, bool):
         raise SettingsError(f"{place}`{key}` is {toml_value(value)}, but must be a number.")
     if kind == "list" and not isinstance(value, list | tuple):
@@ -115,7 +125,7 @@ def _as_declared(key: str, value: Any, place: str) -> Any:
 
 
 def _check_known(key: str, place: str) -> None:
-    if key in _ENTRIES or key.startswith("columns."):
+    if key in _ENTRIES or _is_column(key):
         return
     if key in _SECTIONS:
         example = next(known for known in _ENTRIES if known.startswith(f"{key}."))

@@ -40,7 +40,9 @@ def test_a_table_replaces_a_name_and_the_reverse(tmp_path, assignments):
 @pytest.mark.parametrize("typed", [r"temp\new.tif", r"temp\\new.tif", "temp/new.tif"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_files_saved_on_windows(tmp_path, typed, encoding):
-    settings = load(tmp_path, f'title = "Città alta"\n[layers]\ndem = "{typed}"', encoding=encoding)
+    settings = load(
+        tmp_path, f'title =\xa0"Città alta"\n[layers]\ndem = "{typed}"', encoding=encoding
+    )
     assert (settings.title, settings.layers.dem) == (
         "Città alta",
         str(tmp_path / "temp" / "new.tif"),
@@ -75,7 +77,14 @@ def test_mistakes_name_the_file_the_key_and_the_cure(tmp_path, text, told):
 
 def test_stored_settings_come_back_the_same():
     settings = build_settings(
-        parse_assignments(["hv.preset=taiwan", "vs30.law={a=50,b=0.5}", "columns.f0=f.ip"])
+        parse_assignments(
+            [
+                "hv.preset=taiwan",
+                "vs30.law={a=50,b=0.5}",
+                "columns.f0=f.ip",
+                "thickness.columns.thickness=h",
+            ]
+        )
     )
     assert build_settings(flatten(settings.model_dump(mode="json"))) == settings
 

@@ -56,9 +56,8 @@ def test_columns_crs_and_points_astray(real_data, name):
     peer = pd.read_csv(real_data / name, skiprows=comments)
     assert crs.to_epsg() == epsg
     for ours, theirs in fields.items():
-        assert [getattr(p.row, ours) for p in rows] == pytest.approx(
-            peer[theirs].tolist(), rel=1e-12
-        )
+        found = pd.Series([getattr(p.row, ours) for p in rows], name=theirs)
+        pd.testing.assert_series_equal(found, peer[theirs], check_dtype=False, rtol=1e-12)
     assert all(p.x is not None and p.row.fmin_hz is None for p in rows)
     assert sum(p.astray for p in rows) == {"medan/hvsr.csv": 2, "medan/masw_vs30.csv": 1}.get(
         name, 0

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
+from pathlib import Path
 
 from geohv.errors import RecordingError, Warn
 from geohv.io.recordings.axes import parse_components
@@ -54,7 +55,8 @@ def assemble(
     if not by_channel:
         raise RecordingError(f"{name} holds no samples. Copy it from the recorder again.")
     rates_hz = {channel: own[0].rate_hz for channel, own in by_channel.items()}
-    triple = choose_channels(rates_hz, parse_components(hints.components), name, told.append)
+    components = parse_components(hints.components, {channel.station for channel in by_channel})
+    triple = choose_channels(rates_hz, components, name, told.append)
     vertical, first, second = triple.channels
     if vertical.axis in ("X", "Y") and not vertical.upright:
         told.append(f"`components` makes {vertical.code} the vertical.")
@@ -86,8 +88,8 @@ def _one_rate(
         if abs(segment.rate_hz / longest.rate_hz - 1) > RATE_TOLERANCE:
             raise RecordingError(
                 f"{name} mixes sampling rates: {longest.rate_hz:g} Hz in {longest.channel.code} "
-                f'of "{longest.file}", {segment.rate_hz:g} Hz in {segment.channel.code} of '
-                f'"{segment.file}". Give each rate a row of its own, or resample to one.'
+                f'of "{longest.file.name}", {segment.rate_hz:g} Hz in {segment.channel.code} of '
+                f'"{segment.file.name}". Give each rate a row of its own, or resample to one.'
             )
     if given_hz is not None and abs(given_hz / longest.rate_hz - 1) > RATE_TOLERANCE:
         note(f"The file's own rate of {longest.rate_hz:g} Hz was used, not `rate` = {given_hz:g}.")
@@ -96,13 +98,13 @@ def _one_rate(
 
 def _end_to_end(channels: Sequence[Sequence[Segment]], note: Warn) -> list[list[Segment]]:
     """Give files without a date a time each, unless their own time columns already follow on."""
-    files: list[dict[str, list[Segment]]] = [defaultdict(list) for _ in channels]
+    files: list[dict[Path, list[Segment]]] = [defaultdict(list) for _ in channels]
     for by_file, own in zip(files, channels, strict=True):
         for segment in own:
             by_file[segment.file].append(segment)
     if len({len(by_file) for by_file in files}) > 1:
         raise RecordingError(
-            f'"{channels[0][0].file}" and the files with it carry no time, and the components '
+            f'"{channels[0][0].file.name}" and the files with it carry no time, and the components '
             "have different numbers of files. Give each set of three a row of its own."
         )
     laid: list[list[Segment]] = [[] for _ in channels]
@@ -127,6 +129,10 @@ def _shifted(segments: Sequence[Segment], by_s: float) -> list[Segment]:
 
 
 def _one_unit(channels: list[list[Segment]], note: Warn) -> list[list[Segment]]:
+    if all(segment.sensitivity and segment.gain == 1 for own in channels for segment in own):
+        # Relative to the vertical, so that the unit is the same with and without StationXML.
+        unit = channels[0][0].sensitivity or 1.0
+        channels = [[replace(s, gain=unit / (s.sensitivity or unit)) for s in c] for c in channels]
     gains = [abs(own[0].gain) for own in channels]
     if max(gains) > GAIN_RATIO_LIMIT * min(gains):
         note("The headers' scale factors differ too much to be real and were not applied.")

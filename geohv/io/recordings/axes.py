@@ -1,7 +1,9 @@
 """Which way a channel points, from its name or from the `components` column."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from geohv.errors import RecordingError
 from geohv.io.recordings.segments import Channel
@@ -52,6 +54,17 @@ def _axis_of_code(word: str) -> str:
     return (match[1] or match[2]) if match else ""
 
 
+def axis_of_file(path: Path) -> str:
+    """The axis in the name of a file that holds one channel, or "".
+
+    >>> [axis_of_file(Path(name)) for name in ("n1_ew.txt", "ST01Z.sac", "S1.BHN.2020", "site.dat")]
+    ['E', 'Z', 'N', '']
+    """
+    words = re.findall(r"[A-Z0-9]+", re.sub(r"(?<=\d)(?=[ZNEV]\b)", " ", path.name.upper()))
+    axes = (_AXIS_OF_WORD.get(word) or _axis_of_code(word) for word in reversed(words))
+    return next(filter(None, axes), "")
+
+
 def seed_channel(network: str, station: str, location: str, code: str) -> Channel:
     """The channel with these codes, which need not follow the SEED rules.
 
@@ -77,17 +90,22 @@ class Components:
 
     order: str = ""
     names: tuple[str, ...] = ()
+    station: str = ""
 
 
-def parse_components(cell: str | None) -> Components:
-    """Read the `components` cell.
+def parse_components(cell: str | None, stations: Collection[str] = ()) -> Components:
+    """Read the `components` cell, which may begin with one of several `stations`.
 
     >>> parse_components("n-s, e-w, u-d")
-    Components(order='NEZ', names=())
+    Components(order='NEZ', names=(), station='')
     >>> parse_components("10.HH? Z12")
-    Components(order='Z12', names=('10.HH',))
+    Components(order='Z12', names=('10.HH',), station='')
     """
-    words = re.findall(r"[^\s,;/|]+", (cell or "").upper())
+    cell = (cell or "").strip().upper()
+    for station in sorted(map(str.upper, stations), key=len, reverse=True):
+        if len(stations) > 1 and station and f"{cell} ".startswith(f"{station} "):
+            return replace(parse_components(cell.removeprefix(station)), station=station)
+    words = re.findall(r"[^\s,;/|]+", cell)
     if len(words) == 1 and re.fullmatch(r"\w{1,2}(-\w{1,2}){2,}", words[0]):
         words = words[0].split("-")
     letters = [_AXIS_OF_WORD.get(word.replace("-", ""), word) for word in words]

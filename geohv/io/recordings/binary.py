@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
+from geohv.limits import MAX_SAMPLES_AT_ONCE
+
+#: Three channels of four-byte samples.
+MAX_BYTES_AT_ONCE = 12 * MAX_SAMPLES_AT_ONCE
 
 
 @contextmanager
@@ -33,16 +38,39 @@ def read_head(path: Path, size: int) -> bytes:
 
 def read_bytes(path: Path, at: int, size: int) -> bytes:
     """Exactly `size` bytes, which a header has promised."""
+    with _opened(path, at, size) as file:
+        return file.read(size)
+
+
+def read_array(path: Path, at: int, kind: np.dtype[Any], first: int, last: int) -> NDArray[Any]:
+    """Items `first` up to `last` of the array that starts at byte `at`."""
+    with _opened(path, at + first * kind.itemsize, (last - first) * kind.itemsize) as file:
+        items = np.empty(last - first, kind)
+        file.readinto(items.view(np.uint8).data)
+    return items
+
+
+@contextmanager
+def _opened(path: Path, at: int, size: int) -> Iterator[BufferedReader]:
     with reading(path), path.open("rb") as file:
         if at + size > file.seek(0, 2):
             raise RecordingError(
                 f'"{path.name}" is shorter than its header says. Copy or export it again.'
             )
         file.seek(at)
-        return file.read(size)
+        yield file
 
 
-def read_array(path: Path, at: int, kind: np.dtype[Any], first: int, last: int) -> NDArray[Any]:
-    """Items `first` up to `last` of the array that starts at byte `at`."""
-    size = kind.itemsize
-    return np.frombuffer(read_bytes(path, at + first * size, (last - first) * size), kind)
+def file_size(path: Path) -> int:
+    """Its length in bytes."""
+    with reading(path):
+        return path.stat().st_size
+
+
+def check_bytes(size: int, name: str) -> None:
+    """Refuse, before allocating, a file that is too large to decode whole."""
+    if size > MAX_BYTES_AT_ONCE:
+        raise RecordingError(
+            f'"{name}" has {size / 1e6:,.0f} MB; the limit for its format is '
+            f"{MAX_BYTES_AT_ONCE / 1e6:,.0f} MB. Split it, or convert it to miniSEED."
+        )

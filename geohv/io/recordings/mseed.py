@@ -1,5 +1,6 @@
 """miniSEED 2 and the data records of full SEED, decoded a span at a time."""
 
+import re
 import struct
 import warnings
 from collections.abc import Iterator
@@ -14,8 +15,9 @@ from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
 from geohv.io.recordings.axes import seed_channel
-from geohv.io.recordings.binary import read_bytes
-from geohv.io.recordings.mseed_index import Records, index_blocks
+from geohv.io.recordings.binary import read_array, read_bytes
+from geohv.io.recordings.mseed_index import Records, find_records, index_blocks, only
+from geohv.io.recordings.request import Request
 from geohv.io.recordings.segments import RATE_LIMITS_HZ, Contents, Segment
 from geohv.io.recordings.timeline import JOIN_SAMPLES
 
@@ -29,8 +31,17 @@ _BYTES_PER_SAMPLE[[12, 13, 14, 16, 30, 32]] = 3, 2, 2, 2, 2, 2
 _HEADER_BYTES = 56
 
 
-def read_mseed(path: Path) -> Contents:
+def is_mseed(head: bytes) -> bool:
+    """Whether a file's first bytes are a SEED volume, or hold records of miniSEED."""
+    if re.match(rb"[\d \0]{6}(V 0|[DRQM][ \0].{12}(\x07|\x08|.\x07|.\x08))", head, re.S):
+        return True
+    # The first record may be damaged, or be the recorder's own.
+    return len(find_records(np.frombuffer(head, np.uint8))) > 1
+
+
+def read_mseed(request: Request) -> Contents:
     """Index a file. No sample is decoded until a segment is read."""
+    path = request.path
     segments: list[Segment] = []
     whole_bytes = 0
     for records in index_blocks(path):
@@ -38,7 +49,8 @@ def read_mseed(path: Path) -> Contents:
         segments += (_segment(path, run) for run in _runs(_waveforms(records, path.name)))
     if not whole_bytes:
         raise RecordingError(
-            f'"{path.name}" starts like miniSEED but holds no whole record. Copy it again.'
+            f'"{path.name}" starts like miniSEED but holds no whole record with blockette 1000. '
+            "Copy it again or, if it is very old, convert it."
         )
     notes = []
     if (lost := path.stat().st_size - whole_bytes) and read_bytes(path, 6, 1) != b"V":
@@ -50,8 +62,7 @@ def _waveforms(records: Records, name: str) -> Records:
     rates_hz = records["rate_hz"]
     sampled = (rates_hz >= RATE_LIMITS_HZ[0]) & (rates_hz <= RATE_LIMITS_HZ[1])
     wanted = sampled & (records["count"] > 0) & (_BYTES_PER_SAMPLE[records["encoding"]] > 0)
-    if not wanted.all():
-        records = records[wanted]
+    records = only(records, wanted)
     needed = records["data_at"] + records["count"] * _BYTES_PER_SAMPLE[records["encoding"]]
     if (lying := (needed > records["length"]) | (records["data_at"] < _HEADER_BYTES)).any():
         record = records[lying][0]
@@ -66,7 +77,9 @@ def _runs(records: Records) -> Iterator[Records]:
     """Records of one channel and one layout that follow each other without a gap."""
     if not len(records):
         return
-    records = records.take(np.lexsort((records["start_s"], records["codes"])))
+    # Sorting is faster by numbers than by text.
+    codes = np.ascontiguousarray(records["codes"]).view(np.uint32).reshape(-1, 3)
+    records = records.take(np.lexsort((records["start_s"], *codes.T)))
     before, after = records[:-1], records[1:]
     late = (after["start_s"] - before["start_s"]) * before["rate_hz"] - before["count"]
     breaks = np.abs(late) > JOIN_SAMPLES
@@ -87,7 +100,7 @@ def _segment(path: Path, run: Records) -> Segment:
         rate_hz=rate_hz,
         count=int(edges[-1]),
         read=partial(_read, path, run, edges),
-        file=path.name,
+        file=path,
         drift_s=float(run["start_s"][-1] - start_s - edges[-2] / rate_hz),
     )
 
@@ -96,8 +109,11 @@ def _read(path: Path, run: Records, edges: NDArray[Any], first: int, last: int) 
     low, high = np.searchsorted(edges, first, "right") - 1, np.searchsorted(edges, last)
     records = run[low:high]
     at, length = records["at"], int(records["length"][0])
-    data = read_bytes(path, int(at.min()), int(np.ptp(at)) + length)
-    raw = sliding_window_view(np.frombuffer(data, np.uint8), length)[at - at.min()]
+    raw = read_array(path, 0, np.dtype(np.uint8), int(at.min()), int(at.max()) + length)
+    if (np.diff(at) == length).all():
+        raw = raw.reshape(-1, length)
+    else:  # other channels' records lie between
+        raw = sliding_window_view(raw, length)[at - at.min()]
     decode = _plain if records["encoding"][0] in _PLAIN_TYPES else _packed
     return decode(raw, records)[first - edges[low] : last - edges[low]]
 
@@ -135,8 +151,6 @@ def _packed(raw: NDArray[np.uint8], records: Records) -> NDArray[Any]:
 
 def _by_libmseed(raw: NDArray[np.uint8], records: Records) -> tuple[NDArray[Any] | None, bool]:
     """The samples, or None, and whether the library complained."""
-    from obspy.io.mseed.core import _read_mseed
-
     # The index has read the headers. The library gets plain ones, with nothing to trip over.
     order = "<>"[int(records["big_header"][0])]
     length = raw.shape[1]
@@ -145,6 +159,9 @@ def _by_libmseed(raw: NDArray[np.uint8], records: Records) -> tuple[NDArray[Any]
     raw[:, 39] = 1
     raw[:, 46:56] = np.frombuffer(struct.pack(order + "3H3Bx", 48, 1000, 0, *layout), np.uint8)
     with warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("ignore")
+        from obspy.io.mseed.core import _read_mseed
+
         warnings.simplefilter("always")
         try:
             stream = _read_mseed(raw.view(np.int8).ravel(), reclen=length, header_byteorder=order)

@@ -63,12 +63,17 @@ def find_records(block: NDArray[np.uint8]) -> Records:
         # After a cut record or a foreign header, the rest may start at any byte.
         records = _parsed(block, _likely_starts(block, 1))
     ends = records["at"] + records["length"]
-    return records[ends <= np.append(records["at"][1:], len(block))]
+    return only(records, ends <= np.append(records["at"][1:], len(block)))
+
+
+def only(records: Records, wanted: NDArray[np.bool_]) -> Records:
+    """The wanted rows. A mask would copy them field by field, ten times as slowly."""
+    return records if wanted.all() else records.take(np.flatnonzero(wanted))
 
 
 def _likely_starts(block: NDArray[np.uint8], step: int) -> NDArray[np.intp]:
     heads = sliding_window_view(block, SHORTEST_RECORD)[::step]
-    quality = heads[:, 6]
+    quality = heads[:, 6].copy()
     found = np.flatnonzero((quality == 68) | (quality == 82) | (quality == 81) | (quality == 77))
     return found[(heads[found, 7] | 32) == 32] * step  # D, R, Q or M, then a blank or a zero
 
@@ -79,7 +84,7 @@ def _parsed(block: NDArray[np.uint8], starts: NDArray[np.intp]) -> Records:
     for order in "><":
         headers = raw.view(_FIXED_HEADER.newbyteorder(order)).ravel()
         valid = _valid_times(headers)
-        found.append(_described(block, starts[valid], headers[valid], order))
+        found.append(_described(block, starts[valid], only(headers, valid), order))
         if len(found[-1]) == len(starts):
             return found[-1]
     records = np.concatenate(found)
@@ -114,8 +119,7 @@ def _described(
         found = windows[starts[rows] + offsets].view(blockette).ravel()
         _apply_blockettes(records, rows, found, order)
         offsets = np.where(found["next"] > offsets, found["next"], 0).astype(int)
-    valid = records["length"] > 0
-    return records if valid.all() else records[valid]
+    return only(records, records["length"] > 0)
 
 
 def _apply_blockettes(records: Records, rows: NDArray[np.intp], found: Records, order: str) -> None:

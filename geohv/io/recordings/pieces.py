@@ -24,20 +24,21 @@ def read_pieces(
 
 
 def _gathered(channels: Sequence[Sequence[Span]], first: int, last: int) -> NDArray[Any]:
-    parts: list[tuple[int, int, NDArray[Any]]] = []
+    samples = np.empty(0)
     for row, spans in enumerate(channels):
         index = bisect_right(spans, first, key=lambda span: span.last)
         while index < len(spans) and spans[index].first < last:
-            span = spans[index]
-            begin = max(first, span.first)
-            parts.append((row, begin - first, span.read(begin, min(last, span.last))))
+            begin, end = max(first, spans[index].first), min(last, spans[index].last)
+            part = spans[index].read(begin, end)
+            # Narrower integers would overflow in a difference.
+            kind = np.int32 if part.itemsize < 4 and part.dtype.kind != "f" else part.dtype.type
+            with np.errstate(invalid="ignore"):
+                if not samples.size:
+                    samples = np.empty((len(channels), last - first), kind)
+                samples = samples.astype(np.result_type(samples, kind), copy=False)
+                samples[row, begin - first : end - first] = part
+            del part  # so that the next one can have its memory
             index += 1
-    # Narrower integers would overflow in a difference.
-    types = {np.int32 if part.itemsize < 4 else part.dtype.type for *_, part in parts}
-    samples = np.empty((len(channels), last - first), np.result_type(*types))
-    with np.errstate(invalid="ignore"):
-        for row, at, part in parts:
-            samples[row, at : at + len(part)] = part
     return samples
 
 

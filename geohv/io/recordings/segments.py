@@ -1,14 +1,14 @@
 """What every format's reader makes of a file, before channels are chosen and aligned."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
-from geohv.limits import MAX_SAMPLES_AT_ONCE
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -70,12 +70,14 @@ class Segment:
     count: int
     #: Samples from a first index up to, not including, a second. NaN marks a missing one.
     read: Callable[[int, int], NDArray[Any]]
-    file: str
+    file: Path
     dated: bool = True
     #: Turns the stored numbers into the unit that all channels share.
     gain: float = 1.0
     #: How far the recorder's clock ran ahead of `rate_hz` within this segment.
     drift_s: float = 0.0
+    #: Counts for a unit of motion, by StationXML.
+    sensitivity: float | None = None
 
     @property
     def end_s(self) -> float:
@@ -88,8 +90,10 @@ class Contents:
     """All that one file holds."""
 
     segments: tuple[Segment, ...]
-    header: Header = Header()
+    header: Header = field(default_factory=Header)
     notes: tuple[str, ...] = ()
+    #: Tells apart the recordings of a station where they have no time: an earthquake's name.
+    event: str = ""
 
 
 def held(samples: NDArray[Any]) -> Callable[[int, int], NDArray[Any]]:
@@ -122,13 +126,4 @@ def check_length(declared: float | None, found: int, name: str) -> None:
         raise RecordingError(
             f'"{name}" holds {found:,} samples, but its header says {declared:,.0f}. '
             "It was cut short or edited: copy or export it again."
-        )
-
-
-def check_size(samples: float, name: str) -> None:
-    """Refuse, before allocating, a channel that is too long to decode whole."""
-    if samples > MAX_SAMPLES_AT_ONCE:
-        raise RecordingError(
-            f'"{name}" has {samples:,.0f} samples in a channel; the limit for its format is '
-            f"{MAX_SAMPLES_AT_ONCE:,}. Split it, or convert it to miniSEED."
         )

@@ -27,7 +27,8 @@ def choose_channels(
     rates_hz: Mapping[Channel, float], components: Components, name: str, note: Warn
 ) -> Triple:
     """The one sensor that the files, or `components`, leave no doubt about."""
-    channels = _named(list(rates_hz), components.names, name)
+    channels = [c for c in rates_hz if components.station in ("", c.station.upper())]
+    channels = _named(channels, components.names, name)
     stations = list(dict.fromkeys(channel.station for channel in channels))
     sensors: dict[tuple[str, str], list[Channel]] = defaultdict(list)
     for channel in channels:
@@ -72,8 +73,8 @@ def listed(names: Iterable[str]) -> str:
 def _named(channels: list[Channel], names: Sequence[str], name: str) -> list[Channel]:
     if not names:
         return channels
-    # A whole code comes first, or station S1 would bring S10 with it.
-    kept = [c for c in channels if c.station.upper() in names or c.code.upper() in names]
+    # A sensor's own name comes first, or station SHH1 would answer to HH.
+    kept = [c for c in channels if any(part in c.sensor.upper() for part in names)]
     kept = kept or [c for c in channels if any(part in c.name.upper() for part in names)]
     if not kept:
         raise RecordingError(
@@ -98,6 +99,8 @@ def _triple(group: Sequence[Channel], order: str) -> Triple | None:
         return _relabelled(by_name, group, order)
     if {channel.axis for channel in group} == set("123"):
         group = sorted(group, key=lambda channel: channel.axis)
+    if len(order) > len(group):  # a time column is no channel
+        order = order.removeprefix(SKIPPED * (len(order) - len(group)))
     labels = order.ljust(len(group), SKIPPED)
     agrees = all(
         channel.assumed or channel.axis not in ("Z", "N", "E") or channel.axis == label
@@ -116,6 +119,7 @@ def _by_axis(group: Sequence[Channel], axes: Sequence[str]) -> Triple | None:
     for pair in _PAIRS if len(verticals) == 1 else ():
         first, second = along(pair[0]), along(pair[1])
         if pair == "HH":
+            first.sort(key=lambda channel: (channel.azimuth_deg or 0.0) % 360)
             first, second = first[:1], first[1:]
         if len(first) == len(second) == 1:
             return Triple((verticals[0], first[0], second[0]), pair)

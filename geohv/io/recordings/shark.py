@@ -1,0 +1,38 @@
+"""CityShark and MiniShark text files, which do not name their columns."""
+
+from geohv.io.recordings.columns import Columns
+from geohv.io.recordings.fields import Fields, seconds_in
+from geohv.io.recordings.request import Request
+from geohv.io.recordings.segments import Channel, Contents
+from geohv.io.recordings.text_file import TextFile
+
+
+def read_cityshark(text: TextFile, request: Request) -> Contents:
+    """Columns are Z, N, E, for each of up to six sensors."""
+    return _read(text, request, "ZNE")
+
+
+def read_minishark(text: TextFile, request: Request) -> Contents:
+    """Columns are Z, E, N, as other readers take them."""
+    return _read(text, request, "ZEN")
+
+
+def _read(text: TextFile, request: Request, order: str) -> Contents:
+    fields = Fields(text.preamble, ":")
+    columns = Columns(text, request)
+    columns.check_length(fields.number("samplenumber"))
+    several = len(text.kinds) >= 2 * len(order)
+    channels = [
+        Channel(
+            code=f"column {column + 1}",
+            axis=order[column % 3] if several or column < 3 else "",
+            sensor=f"sensor{column // 3 + 1}" if several else "",
+            assumed=True,
+        )
+        for column in range(len(text.kinds))
+    ]
+    start_s = seconds_in(f"{fields.text('startingdate')} {fields.text('startingtime')}")
+    counts_per_volt = (fields.number("gain") or 1.0) * (fields.number("conversionfactor") or 1.0)
+    gain = 1 / counts_per_volt if counts_per_volt >= 1 else 1.0
+    segments = columns.segments(channels, fields.number("samplerate"), start_s, gain=gain)
+    return Contents(segments, fields.header(), columns.notes)

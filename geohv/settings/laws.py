@@ -73,6 +73,9 @@ class LawSettings(Section):
     calibrate: str | None = setting(
         None, "Table of measured values. A law fitted to them replaces `law`.", path=True
     )
+    measured: str | None = setting(
+        None, "The same table, to check `law` and enter the maps with no fit.", path=True
+    )
     fit: FitMethod = setting(
         "loglog", "Least squares on logarithms; on f0, weighted by `f0_error`; or on a line."
     )
@@ -90,14 +93,20 @@ class LawSettings(Section):
         None, "Column that names the unit, in place of the geology layer. Implies `per_unit`."
     )
     min_per_unit: int = setting(8, "A unit with fewer values takes the law of all units.", ge=4)
-    columns: dict[str, str] = setting({}, 'Column names in `calibrate`, as ours = "theirs".')
-    crs: str | None = setting(None, "CRS of `x` and `y` in `calibrate`, if not the survey's.")
+    columns: dict[str, str] = setting({}, 'Column names in that table, as ours = "theirs".')
+    crs: str | None = setting(None, "CRS of `x` and `y` in that table, if not the survey's.")
 
     @field_validator("exclude", mode="before")
     @classmethod
     def _as_texts(cls, value: Any) -> Any:
         entries = value if isinstance(value, list | tuple) else [value]
         return tuple(str(entry) if isinstance(entry, int) else entry for entry in entries)
+
+    @model_validator(mode="after")
+    def _one_table(self) -> Self:
+        if self.calibrate and self.measured and self.calibrate != self.measured:
+            raise ValueError("give `calibrate` to fit a law or `measured` to check one, not both")
+        return self
 
 
 class ThicknessSettings(LawSettings):

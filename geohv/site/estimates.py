@@ -24,6 +24,8 @@ from geohv.site.scores import score
 #: Velocity rises with depth, so past this thickness a layer's mean overstates Vs30. Our choice.
 TWO_LAYER_THICKEST_M = 2 * VS30_DEPTH_M
 
+INTERPOLATION_ONLY = "intervals cover interpolation only"
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -130,5 +132,5 @@ def validate(estimate: Estimate, measured: Floats, warn: Warn) -> tuple[Estimate
             sd_ln = found.rms_ln * small_sample_factor(found.n)
             estimate = replace(estimate, law_sd_ln=np.fmax(estimate.law_sd_ln, sd_ln))
     if np.isnan(estimate.law_sd_ln).all():
-        note += " Its scatter is unknown, so intervals cover interpolation only."
+        note += f" Its scatter is unknown, so {INTERPOLATION_ONLY}."
     return estimate, {"note": note, "validation": asdict(found) if found else None}

@@ -13,7 +13,7 @@ _ABRUPTNESS = 2.5
 #: this steep at least, which is about 3°;
 _LEAST_GRADIENT = 0.05
 #: this many standard errors high;
-_SIGNIFICANCE = 3.5
+_SIGNIFICANCE = 2.5
 #: and kept, to this share of its height, by the next station on both sides.
 _PERSISTENCE = 0.7
 

@@ -49,6 +49,8 @@ _MOST_CRITICAL_G = 3.0
 def add_landslides(run: Run) -> None:
     """Fill `landslides` and `station_angles`, and test the angles against chance."""
     stations = mapped_stations(run)
+    # A row that holds only a borehole's depth is on the maps, but is no station here.
+    stations = stations[(stations["status"] != "failed") | np.isfinite(site_axes_deg(stations))]
     record: dict[str, Any] = {}
     angles_deg: dict[str, Floats] = {}
     if "landslides" in run.features:

@@ -15,10 +15,11 @@ from geohv.io.names import unique_names
 from geohv.io.results import read_result_curve
 from geohv.publish.spreadsheet import write_csv
 from geohv.seismic.curve import Curve
+from geohv.site.estimates import INTERPOLATION_ONLY
 from geohv.site.machines import SAME_LINE_LN
 from geohv.spatial.relief.slopes import simple_parts
 from geohv.spatial.sections.cutting import Sources, cut_section
-from geohv.spatial.sections.lines import line_of_stations, usual_corridor_m
+from geohv.spatial.sections.lines import line_of_stations, own_corridor_m, usual_corridor_m
 from geohv.spatial.sections.section import ALONG_STATIONS, Section
 from geohv.survey.site_values import mapped_stations
 from geohv.survey.state import Run
@@ -47,7 +48,8 @@ def add_profiles(run: Run, lines: GeoDataFrame | None = None) -> None:
     stems = unique_names([*(PurePosixPath(entry["png"]).stem for entry in kept), *named])
     for done, (name, stem) in enumerate(zip(named, stems[len(kept) :], strict=True)):
         run.reporter.progress("Sections", done, len(named))
-        corridor_m = settings.corridor or usual_corridor_m(named[name], points)
+        corridor = own_corridor_m if given is None else usual_corridor_m
+        corridor_m = settings.corridor or corridor(named[name], points)
         section = cut_section(name, named[name], corridor_m, settings.step, sources)
         if section.stations.empty and not section.from_map:
             run.warn(
@@ -158,12 +160,10 @@ def _write(run: Run, section: Section, stem: str) -> dict[str, Any]:
 def _method(run: Run, section: Section) -> str:
     """How the bedrock was drawn, and by which law."""
     law = run.record.get("laws", {}).get("thickness", {})
-    how = "Bedrock is the ground less the thickness map."
+    how, note = "Bedrock is the ground less the thickness map.", law.get("note", "")
     if not section.from_map:
-        how = "Bedrock is drawn straight between stations; its band holds at the stations only."
-    note = law.get("note", "")
-    if not section.from_map:
-        note = note.replace("cover interpolation only", "leave it out")
+        how = "Bedrock is drawn straight between stations, and its error is known only at them."
+        note = note.replace(INTERPOLATION_ONLY, "no band includes it")
     return " ".join(filter(None, [how, law and f"{law['formula']}.", note]))
 
 

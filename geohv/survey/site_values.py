@@ -16,7 +16,7 @@ from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, va
 from geohv.site.laws import COLUMNS, LABELS
 from geohv.site.regression import Floats
 from geohv.spatial.geology import units_at
-from geohv.survey.calibration.in_run import calibrate_run
+from geohv.survey.calibration.in_run import use_measured_table
 from geohv.survey.state import Run
 
 #: More than a coarse DEM or a hand-held GPS explains; less than a geoid height or feet would.
@@ -41,26 +41,24 @@ def add_site_values(
     fd_hz = np.where(resonant & (_numbers(run, "fd_hz") > 0), _numbers(run, "fd_hz"), f0_hz)
     run.record["laws"] = {}
 
-    def add(estimate: Estimate, path: str | None, frequency_hz: Floats) -> Estimate:
+    def add(estimate: Estimate, frequency_hz: Floats) -> Estimate:
         target = estimate.target
-        measured = _numbers(run, COLUMNS[target])
-        if path is None:
-            sound = np.where(stations["mapped"].astype(bool), measured, np.nan)
+        own, table = _numbers(run, COLUMNS[target]), use_measured_table(run, target, user_columns)
+        if table.local is None:
+            near = np.where(np.isnan(own), table.near_station, own)
+            sound = np.where(stations["mapped"].astype(bool), near, np.nan)
             estimate, entry = validate(estimate, sound, run.warn)
         else:
-            found = calibrate_run(run, target, path, user_columns)
-            estimate = found.local.estimate(frequency_hz, found.units)
-            measured = np.where(np.isnan(measured), found.measured, measured)
-            entry = {"note": found.local.note(), "calibration": found.local.as_dict()}
+            estimate = table.local.estimate(frequency_hz, table.units)
+            entry = {"note": table.local.note(), "calibration": table.local.as_dict()}
             if figures:
-                _draw_calibration(run, target, found.local)
+                _draw_calibration(run, target, table.local)
         run.record["laws"][target] = _law_record(estimate) | entry
-        return _add_columns(run, estimate, measured)
+        return _add_columns(run, estimate, np.where(np.isnan(own), table.at_station, own))
 
-    by_law = estimate_thickness(settings.thickness, f0_hz)
-    thickness = add(by_law, settings.thickness.calibrate, f0_hz)
-    by_law = estimate_vs30(settings.vs30, f0_hz, fd_hz, thickness)
-    vs30 = add(by_law, settings.vs30.calibrate, fd_hz if settings.vs30.frequency == "fd" else f0_hz)
+    thickness = add(estimate_thickness(settings.thickness, f0_hz), f0_hz)
+    fitted_to_hz = fd_hz if settings.vs30.frequency == "fd" else f0_hz
+    vs30 = add(estimate_vs30(settings.vs30, f0_hz, fd_hz, thickness), fitted_to_hz)
 
     stations["nehrp"] = NEHRP.classify(vs30.value)
     stations["ec8"] = ec8_class(vs30.value, f0_hz, thickness.value)
@@ -107,6 +105,8 @@ def _add_elevation(run: Run, x: Floats, y: Floats) -> None:
                 f"({difference_m[worst]:+.0f} m). Stations keep the elevation given, and rasters "
                 "use the DEM. Check the positions, the unit and the vertical datum."
             )
+            for index, metres in zip(stations.index[apart], difference_m[apart], strict=True):
+                run.flag_station(index, "", f"Its elevation is {metres:+.0f} m from the DEM's.")
     stations["elevation_m"] = np.where(np.isnan(measured_m), dem_m, measured_m)
 
 

@@ -165,3 +165,13 @@ def test_rock_alone_or_one_station_still_draws(tmp_path, columns):
     )
     add_profiles(run)
     assert len(rows_of(run, "station")) == np.sum(columns.get("mapped", 11))
+
+
+def test_a_ragged_line_keeps_all_its_stations_and_both_ends(tmp_path):
+    stations = stations_at(20.0 * np.arange(51) + 0.004, 0.004, f0_hz=2.0)
+    aside = stations_at([500.0], 40.0, f0_hz=2.0, id=["aside"])
+    run = new_run(tmp_path, pd.concat([stations, aside], ignore_index=True))
+    add_site_values(run)
+    add_profiles(run)
+    assert len(rows_of(run, "station")) == 52
+    assert rows_of(run, "line")["thickness_m"].notna().all()

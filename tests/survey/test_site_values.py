@@ -108,6 +108,7 @@ def test_elevation_is_the_table_s_or_else_the_dem_s(tmp_path):
     missed, apart = run.record["warnings"]
     assert "1 of 4 stations, such as S4" in missed
     assert "S3 (+45 m)" in apart
+    assert "+45 m" in found["message"][2]
 
 
 def boreholes(folder, **columns):
@@ -170,6 +171,16 @@ def test_the_station_table_can_calibrate_itself_and_picks_win(tmp_path):
     add_site_values(run)
     assert run.record["laws"]["thickness"]["calibration"]["a"] == pytest.approx(80)
     assert (tmp_path / run.record["figures"][0]["file"]).is_file()
+
+
+def test_boreholes_can_check_a_borrowed_law_with_no_fit(tmp_path):
+    table = boreholes(tmp_path, id=["A", "B"], x=X0 + np.r_[3, 250], y=Y0, thickness=[100, 116])
+    table["measured"] = table.pop("calibrate")
+    found, run = site_values(tmp_path, [1.0] * 3, thickness=table)
+    assert found["thickness_m"].tolist() == [100, 108, 108]
+    law = run.record["laws"]["thickness"]
+    assert (law["borrowed"], law["validation"]["rmse"], law["sd_ln"]) == (True, 8, None)
+    assert len(run.features["boreholes"]) == 2
 
 
 def test_boreholes_that_find_no_station_stop_the_run(tmp_path):

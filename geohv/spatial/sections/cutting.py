@@ -18,8 +18,10 @@ from geohv.spatial.geology import units_at
 from geohv.spatial.sections.lines import Floats, crossings_m, in_corridor, points_along, project
 from geohv.spatial.sections.section import Section
 
-#: Finer than the printed page, in round steps.
-_SAMPLES = 501
+#: Steps along a line, for each hundred stations or part of it.
+_STEPS = 500
+#: The end stations of a line through the stations must not be lost to rounding.
+_ROUNDING_M = 0.02
 #: Half-width of a 90 % interval, in standard deviations.
 _Z90 = 1.645
 _THICKNESS = {
@@ -71,7 +73,7 @@ def cut_section(
         curves=curves,
         boreholes=_boreholes(line, stations, corridor_m, sources),
         faults=_fault_crossings(line, sources.layers.get("faults")),
-        steps=_steps(stations, least_step),
+        steps=_steps(stations, least_step, sources),
         machines=_machine_lines(stations, curves, sources.layers.get("peaks")),
         from_map=from_map,
         survey_xy=shapely.get_coordinates(sources.stations.geometry.to_numpy()),
@@ -88,7 +90,7 @@ def _beside(line: LineString, layer: GeoDataFrame, corridor_m: float) -> DataFra
 
 
 def _samples(line: LineString, stations: DataFrame, sources: Sources) -> tuple[DataFrame, bool]:
-    distance_m = np.linspace(0, line.length, _SAMPLES)
+    distance_m = np.linspace(0, line.length, _STEPS * (1 + len(stations) // 100) + 1)
     x, y = points_along(line, distance_m).T
 
     def mapped(raster: Dem | None) -> Floats:
@@ -129,8 +131,7 @@ def _between(stations: DataFrame, column: str, distance_m: Floats) -> Floats:
     if rows.empty:
         return np.full_like(distance_m, np.nan)
     at_m = rows["distance_m"].to_numpy()
-    # The end stations of a line through the stations must not be lost to rounding.
-    spanned = (distance_m >= at_m[0] - 1e-6) & (distance_m <= at_m[-1] + 1e-6)
+    spanned = (distance_m >= at_m[0] - _ROUNDING_M) & (distance_m <= at_m[-1] + _ROUNDING_M)
     return np.where(spanned, np.interp(distance_m, at_m, rows[column]), np.nan)
 
 
@@ -161,8 +162,14 @@ def _fault_crossings(line: LineString, faults: GeoDataFrame | None) -> DataFrame
     return found[~(found["distance_m"].diff() < 1e-3)].reset_index(drop=True)
 
 
-def _steps(stations: DataFrame, least_step: float) -> list[Step]:
+def _steps(stations: DataFrame, least_step: float, sources: Sources) -> list[Step]:
     """Steps within each run of stations that no outcrop interrupts."""
+    if sources.dem is not None:
+        # One source for all, since a mix of measured heights and a DEM's would itself step.
+        dem_m = sources.dem.sample(stations["x"], stations["y"], sources.crs)
+        stations = stations.assign(
+            elevation_m=stations["elevation_m"].where(np.isnan(dem_m), dem_m)
+        )
     sounded = (stations["thickness_m"] > 0) & (stations["f0_hz"] > 0)
     stretches = stations[sounded].groupby((stations["status"] == "no-peak").cumsum()[sounded])
     steps = []

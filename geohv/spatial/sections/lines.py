@@ -20,6 +20,9 @@ _TURN_PER_STATION_DEG, _MOST_TURN_DEG = 20.0, 270.0
 #: A line this many times longer than the way between its ends is a loop or a zigzag.
 _MOST_WINDING = 2.5
 
+#: The usual corridor is this share of the length, within these numbers of station spacings.
+_HAND_SHARE, _LEAST_SPACINGS, _MOST_SPACINGS = 0.025, 0.6, 3.0
+
 #: A station may lie this share of the length past an end, as when a line is drawn by hand.
 _OVERSHOOT = 0.02
 
@@ -102,7 +105,16 @@ def usual_corridor_m(line: LineString, points: Floats) -> float:
         places, exclusive=True, return_distance=True, all_matches=False
     )
     spacing_m = float(np.median(nearest_m)) if len(nearest_m) else 0.0
-    return float(f"{max(0.6 * spacing_m, 0.025 * line.length):.2g}")
+    by_hand_m = min(_HAND_SHARE * line.length, _MOST_SPACINGS * spacing_m or np.inf)
+    return float(f"{max(_LEAST_SPACINGS * spacing_m, by_hand_m):.2g}")
+
+
+def own_corridor_m(line: LineString, points: Floats) -> float:
+    """For a line that the stations form: wide enough for all that count as part of it."""
+    _, offset_m = project(line, points)
+    widest_m = offset_m[offset_m <= _HALF_WIDTH * line.length].max()
+    # The margin keeps rounding from shutting the farthest one out.
+    return max(usual_corridor_m(line, points), float(f"{1.06 * widest_m:.2g}"))
 
 
 def crossings_m(line: LineString, trace: shapely.Geometry) -> list[float]:

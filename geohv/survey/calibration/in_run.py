@@ -1,4 +1,4 @@
-"""Calibrate within a run, whose stations give f0 to the measured values and may take theirs."""
+"""Measured values within a run, whose stations give them an f0 and may take their values."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -24,21 +24,28 @@ AT_STATION_M = 10.0
 
 
 @dataclass(frozen=True)
-class Calibrated:
-    """A run's own law, and what each station needs to use it."""
+class MeasuredTable:
+    """What a table of measured values gives to a run. Arrays have one value for each station."""
 
-    local: LocalLaw
-    #: The unit that chooses each station's law.
+    #: The value measured at the station, or NaN.
+    at_station: Floats
+    #: The nearest value that was matched to the station, or NaN.
+    near_station: Floats
+    #: The unit that chooses the station's law.
     units: Names
-    #: What the table measured at each station, or NaN.
-    measured: Floats
+    #: None unless `calibrate` asks for it.
+    local: LocalLaw | None
 
 
-def calibrate_run(
-    run: Run, target: Target, path: str, user_columns: Sequence[Mapping[str, Cell]]
-) -> Calibrated:
-    """Fit the law, and add the table's values to the `boreholes` layer."""
+def use_measured_table(
+    run: Run, target: Target, user_columns: Sequence[Mapping[str, Cell]]
+) -> MeasuredTable:
+    """Read the table that the settings name, add it to `boreholes`, and fit the law if asked."""
     settings, stations = run.settings, run.features["stations"]
+    path = getattr(settings, target).calibrate or getattr(settings, target).measured
+    if path is None:
+        none = np.full(len(stations), np.nan)
+        return MeasuredTable(none, none, np.full(len(stations), None), None)
     law = resolved_law(settings, target, columns_in(path, settings.columns))
     table = read_measured(path, target, law, run.warn)
     task = Task(table.name, target, law, run.warn)
@@ -54,17 +61,23 @@ def calibrate_run(
         # The stations have the last word on f0: they hold the picks and the means of repeats.
         measured["f0_hz"] = np.nan
     measured = find_stations(task, measured, sites)
-    local = fit_sites(task, measured, sites, geology)
-    if local.units and not set(units) & set(local.units):
+    local = fit_sites(task, measured, sites, geology) if law.calibrate else None
+    if local and local.units and not set(units) & set(local.units):
         run.warn(
             f"No station lies in a unit that has its own {target} law, so all take the common one. "
             "Give the station table the same column of units, with the same names."
         )
-    at_station = (measured["distance_m"] <= AT_STATION_M) | measured["by_id"]
-    at_station &= measured["station"].isin(np.flatnonzero(stations["mapped"].astype(bool)))
-    taken = measured[at_station].groupby("station")["value"].mean().reindex(range(len(stations)))
-    _add_boreholes(run, target, measured, sites.reindex(measured["station"].where(at_station, -1)))
-    return Calibrated(local, np.array(units, dtype=object), taken.to_numpy(dtype=float))
+    hosted = (measured["distance_m"] <= AT_STATION_M) | measured["by_id"]
+    hosted &= measured["station"].isin(np.flatnonzero(stations["mapped"].astype(bool)))
+    _add_boreholes(run, target, measured, sites.reindex(measured["station"].where(hosted, -1)))
+    at_station, near_station = (
+        values.reindex(sites.index).to_numpy(dtype=float)
+        for values in (
+            measured[hosted].groupby("station")["value"].mean(),
+            measured.sort_values("distance_m").groupby("station")["value"].first(),
+        )
+    )
+    return MeasuredTable(at_station, near_station, np.array(units, dtype=object), local)
 
 
 def _add_boreholes(run: Run, target: Target, measured: DataFrame, hosts: DataFrame) -> None:

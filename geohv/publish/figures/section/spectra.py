@@ -123,7 +123,9 @@ def draw_picks(axes: Axes, section: Section) -> list[Artist]:
         legend += axes.plot(at_m[rock], np.full(rock.sum(), 0.9), "x", clip_on=False, **style)
     if stations["a0"].notna().any():
         twin = axes.twinx()
-        twin.vlines(at_m, 0, stations["a0"], color=_A0_BARS, lw=1.1 * size)
+        twin.vlines(
+            at_m, 0, stations["a0"], color=_A0_BARS, lw=min(1.1 * size, 400 / len(stations))
+        )
         legend.append(Patch(color=_A0_BARS, label="A0, a proxy"))
         # The bars go behind f0.
         twin.set_zorder(axes.get_zorder() - 1)

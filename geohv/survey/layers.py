@@ -26,6 +26,7 @@ def load_layers(run: Run, frames: dict[str, Any], kinds: Iterable[Any] | None = 
     named = run.settings.layers
     if named.dem and kinds is None:
         run.dem = Dem(named.dem)
+        run.dem.bounds(run.crs)  # A DEM with no CRS fails here, and not after the long part.
         for note in run.dem.notes:
             run.warn(note)
     for kind in KINDS if kinds is None else kinds:

@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from geohv.errors import SettingsError
@@ -62,6 +63,7 @@ def _cores() -> int:
 def _here(waiting: deque[Job], *, until_worth_workers: bool) -> Iterator[tuple[Job, Outcome]]:
     # The quickest of the last few is the fair guess: the first ones also load libraries.
     took_s = deque([0.0], maxlen=3)
+    _keep_freed_memory()
     with threadpool_limits(1):
         while waiting:
             slow = min(took_s) * len(waiting) > _WORTH_WORKERS_S
@@ -91,8 +93,17 @@ def _in_processes(waiting: deque[Job], processes: int) -> Iterator[tuple[Job, Ou
         pool.shutdown(cancel_futures=True)
 
 
+def _keep_freed_memory() -> None:
+    """glibc gives memory back after each station, and faulting it in again costs a fifth more.
+
+    It keeps twice the largest block that it has ever freed, so free a large one.
+    """
+    np.empty(30_000_000, np.uint8)
+
+
 def _start_worker() -> None:
     threadpool_limits(1)
+    _keep_freed_memory()
     # Ctrl+C is the parent's to handle, and a killed parent must leave no worker behind.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_leave_with_parent, daemon=True).start()

@@ -36,7 +36,7 @@ def run(folder: Path) -> Iterator[str]:
         )
     apart = np.abs(ours.directivity.azimuthal.hv / peer.mean_curve_by_azimuth() - 1)
     if np.median(apart) > _MOST_DISAGREEMENT:
-        raise AssertionError(f"the azimuthal curves differ by {np.median(apart):.1%}")
+        raise SystemExit(f"the azimuthal curves differ by {np.median(apart):.1%}")
     yield f"azimuthal curves differ by {np.median(apart):.3%} (median), {apart.max():.2%} (worst)"
 
     table = folder / "directional.csv"

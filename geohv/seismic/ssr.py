@@ -11,7 +11,6 @@ import scipy.fft
 from numpy.typing import NDArray
 
 from geohv.axial import axial_sd
-from geohv.seismic.curve import Curve
 from geohv.seismic.directivity import Direction
 from geohv.seismic.directivity.axes import anisotropy, axis_deg, azimuths, chance_of_mean
 from geohv.seismic.directivity.azimuthal import describe_maximum, rotated_amplitudes
@@ -32,8 +31,13 @@ _LONGEST_TAPER_S = 1.0
 # A frequency needs this many cycles in the window, and to lie under the recorder's own filter.
 _LEAST_CYCLES = 2.0
 _PASSBAND = 0.85
-# Events agree on an axis if chance would do as well less often than this.
-_AGREEMENT_P = 0.05
+# A ratio has up to about this many peaks, any of which may raise a false alarm.
+_PEAKS = 10
+# Smoothed values this factor apart in frequency share few bins.
+_INDEPENDENT = 1.2
+# Chance is judged within this factor of a peak, which holds about this many independent values.
+_NEARBY = 3.0
+_FREEDOM = 6
 
 
 @dataclass(frozen=True)
@@ -135,33 +139,44 @@ def mean_ratio(
 def ratio_directions(
     mean: SpectralRatio, ratios: Sequence[EventSpectra], settings: Settings
 ) -> list[Direction]:
-    """The peaks of the ratio, by the criteria of azimuthal H/V.
+    """The peaks of the ratio, by the criteria of azimuthal H/V and a test against chance.
 
-    Where `LEAST_EVENTS` or more count at a peak, they must also agree on its axis, and the peak
-    gets a `p_value`.
+    Two stations never record quite the same waves, so the ratio of few events leans one way or
+    another at every frequency. A peak's axis must stand clear of that, and of the events' scatter.
     """
     known = np.isfinite(mean.azimuthal).all(axis=0)
-    ln_surface, found = np.log(mean.azimuthal[:, known]), []
+    frequency_hz, ln_surface, found = mean.frequency_hz[known], np.log(mean.azimuthal[:, known]), []
     patterns = np.array([ratio.azimuthal[:, known] for ratio in ratios])
-    for crest in find_crests(ln_surface, mean.frequency_hz[known], MIN_PROMINENCE):
+    leanings = anisotropy(ln_surface.T, mean.azimuth_deg)
+    for crest in find_crests(ln_surface, frequency_hz, MIN_PROMINENCE):
         peak = describe_maximum("ssr", crest, ln_surface, mean.azimuth_deg, settings.directivity)
         around = patterns[:, :, crest.column]
         vectors = anisotropy(around[np.isfinite(around).all(axis=1)], mean.azimuth_deg)
-        if len(vectors) > 1:
-            peak = replace(peak, azimuth_sd_deg=axial_sd(axis_deg(vectors)))
+        variance = _chance_variance(leanings, frequency_hz, peak.f_hz)
+        p_value = float((1 + abs(vectors.mean()) ** 2 / variance / _FREEDOM) ** -_FREEDOM)
         if len(vectors) >= LEAST_EVENTS:
-            p_value = chance_of_mean(vectors, 1.0)
-            agreed = peak.directional and p_value <= _AGREEMENT_P
-            peak = replace(peak, p_value=p_value, directional=agreed)
+            p_value = chance_of_mean(vectors, 1.0, variance * len(vectors))
+        peak = replace(
+            peak,
+            directional=peak.directional and p_value <= settings.directivity.false_alarm / _PEAKS,
+            azimuth_sd_deg=axial_sd(axis_deg(vectors)) if len(vectors) > 1 else np.nan,
+            p_value=p_value,
+            events=len(vectors),
+        )
         if peak.amplitude > settings.directivity.min_amplitude:
             found.append(peak)
     return found
 
 
-def earthquake_curve(mean: SpectralRatio) -> Curve | None:
-    """Earthquake H/V where it is known."""
-    known = np.isfinite(mean.earthquake_hv)
-    return Curve(mean.frequency_hz[known], mean.earthquake_hv[known]) if known.any() else None
+def _chance_variance(leanings: NDArray[np.complex128], frequency_hz: Floats, f_hz: float) -> float:
+    """How much a ratio leans by chance near a frequency, from how its leaning changes there."""
+    further = np.searchsorted(frequency_hz, frequency_hz * _INDEPENDENT)
+    inside = (further < len(frequency_hz)) & (np.abs(np.log(frequency_hz / f_hz)) < np.log(_NEARBY))
+    if not inside.any():
+        return np.inf
+    change = np.abs(leanings[further[inside]] - leanings[inside]) ** 2
+    # The median ignores the peak itself. That of such a square is ln 2 times its mean.
+    return max(float(np.median(change) / (2 * np.log(2))), 1e-12)
 
 
 def _mean(values: Floats) -> Floats:

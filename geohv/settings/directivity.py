@@ -61,7 +61,7 @@ class DirectivitySettings(Section):
     )
     hvip_run: float = setting(0.4, "Shortest run of Rayleigh motion.", unit="s", ge=0)
     hvip_run_cycles: float = setting(0.5, "Shortest run in cycles. The longer one holds.", ge=0)
-    hvip_min_samples: int = setting(30, "Fewest samples that give an HVIP value.", ge=1)
+    hvip_min_samples: int = setting(20, "Fewest samples that give an HVIP value.", ge=1)
     hvip_average: Literal["median", "mean"] = setting(
         "median", "How ellipticities are averaged. The published method takes the mean."
     )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from geohv.axial import axial_difference, axial_mean, axial_sd, wrap_axis
+from geohv.axial import axial_difference, axial_sd, wrap_axis
 from geohv.seismic.directivity import Direction, Directivity
 from geohv.seismic.directivity.screening import MICROSEISM_HZ, Screen
 from geohv.seismic.directivity.verdict import (
@@ -37,6 +37,7 @@ _STATION_NUMBERS = (
     "azimuth_deg",
     "azimuth_f_hz",
     "azimuth_amplitude",
+    "azimuth_peaks",
     "azimuth_repeat_sd_deg",
     "f_repeat_sd_ln",
     "amplitude_repeat_sd_ln",
@@ -171,22 +172,14 @@ def _add_given(
 
 def _numbers(station: _Station, settings: DirectivitySettings) -> dict[str, float]:
     """The station's axis, and how its peak held between campaigns."""
-    numbers = {}
+    numbers: dict[str, float] = {}
     repeats = [(row["f0_hz"], row["a0"]) for row in station.rows]
     if station.grounded:
         main = station.grounded[0]
-        # Peaks within the tolerance are one orientation.
-        alike = [
-            other.direction
-            for other in station.grounded
-            if (other.verdict, other.direction.method == "table")
-            == (main.verdict, main.direction.method == "table")
-            and axial_difference(other.direction.azimuth_deg, main.direction.azimuth_deg)
-            <= settings.tolerance
-        ]
-        weights = [peak.amplitude if peak.amplitude > 0 else 1 for peak in alike]
-        mean_deg = axial_mean([peak.azimuth_deg for peak in alike], weights)
-        numbers["azimuth_deg"] = mean_deg if len(alike) > 1 else main.direction.azimuth_deg
+        axes_deg = [other.direction.azimuth_deg for other in station.grounded]
+        apart_deg = axial_difference(axes_deg, main.direction.azimuth_deg)
+        numbers["azimuth_deg"] = main.direction.azimuth_deg
+        numbers["azimuth_peaks"] = int(np.count_nonzero(apart_deg <= settings.tolerance))
         numbers["azimuth_f_hz"] = main.direction.f_hz
         numbers["azimuth_amplitude"] = main.direction.amplitude
         if len(main.seen) > 1:

@@ -121,7 +121,7 @@ def _check_reference(run: Run, site: Site) -> None:
 
 def _main_peak(site: Site) -> Direction | None:
     directional = (peak for peak in site.directions if peak.directional)
-    return max(directional, key=lambda p: (np.isfinite(p.p_value), p.amplitude), default=None)
+    return max(directional, key=lambda p: (p.events >= LEAST_EVENTS, p.amplitude), default=None)
 
 
 def _verdict(site: Site) -> str | None:
@@ -130,7 +130,7 @@ def _verdict(site: Site) -> str | None:
         return None
     if (peak := _main_peak(site)) is None:
         return "none"
-    return "site-specific" if np.isfinite(peak.p_value) else "unconfirmed"
+    return "site-specific" if peak.events >= LEAST_EVENTS else "unconfirmed"
 
 
 def _add_stations(run: Run, sites: Sequence[Site], names: dict[str, str]) -> GeoDataFrame:

@@ -12,8 +12,9 @@ from geohv.errors import InputError
 from geohv.io.crs import is_local
 from geohv.io.ratio_curves import read_ratio
 from geohv.io.results import ResultFolder
+from geohv.seismic.directivity.screening import LOWEST_AXIS_HZ
 from geohv.seismic.directivity.verdict import same_frequency
-from geohv.seismic.ssr import SpectralRatio, read_off
+from geohv.seismic.ssr import LEAST_EVENTS, SpectralRatio, read_off
 from geohv.settings.directivity import SsrSettings
 from geohv.survey.direction_layers import add_arrows, add_rows, placed
 from geohv.survey.state import Run
@@ -85,9 +86,10 @@ def add_ratio_marks(run: Run, directions: GeoDataFrame) -> None:
             taken.append(peak.Index)
     marks = directions.loc[sorted(index for taken in chosen.values() for index in taken)]
     directional = marks["directional"].astype(bool)
-    arrows = marks[directional].copy()
-    # Only a peak at which enough events count has been tested for their agreement.
-    arrows["directivity"] = np.where(arrows["p_value"].notna(), "site-specific", "unconfirmed")
+    arrows = marks[directional & (marks["f_hz"] >= LOWEST_AXIS_HZ)].copy()
+    arrows["directivity"] = np.where(
+        arrows["events"] >= LEAST_EVENTS, "site-specific", "unconfirmed"
+    )
     add_arrows(run, arrows)
     circles = marks[~directional].assign(azimuth_deg=np.nan, azimuth_sd_deg=np.nan)
     add_rows(run, "circles", placed(circles))

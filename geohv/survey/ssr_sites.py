@@ -10,7 +10,6 @@ from geohv.errors import GeohvError, InputError, RecordingError
 from geohv.io.rows import Row, StationTable
 from geohv.io.sources import find_files, read_source
 from geohv.seismic.directivity import Direction
-from geohv.seismic.directivity.screening import LOWEST_AXIS_HZ
 from geohv.seismic.events import Moment, Shaking, cut_event, shared_span
 from geohv.seismic.recording import Recording
 from geohv.seismic.ssr import (
@@ -170,10 +169,7 @@ def _average(run: Run, site: Site) -> None:
         )
         return
     site.ratio = ratio
-    peaks = ratio_directions(ratio, site.ratios, run.settings)
-    site.directions = [
-        peak for peak in peaks if peak.f_hz >= LOWEST_AXIS_HZ or not peak.directional
-    ]
+    site.directions = ratio_directions(ratio, site.ratios, run.settings)
     levels = np.log(
         [np.median(c[np.isfinite(c)]) for c in (ratio.ssr, ratio.vertical) if (c > 0).any()]
     )

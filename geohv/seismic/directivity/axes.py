@@ -49,6 +49,16 @@ def anisotropy(ln_values: NDArray[Any], azimuth_deg: NDArray[np.float64]) -> NDA
     return np.asarray((ln_values - level) @ doubled(azimuth_deg) * 2 / len(azimuth_deg))
 
 
+def ratio_of(degree: ArrayLike) -> NDArray[np.float64]:
+    """Greatest over least amplitude, where power goes as 1 + degree × cos 2(azimuth - axis).
+
+    >>> float(ratio_of(0.6))
+    2.0
+    """
+    degree = np.minimum(degree, 0.9999)
+    return np.asarray(np.sqrt((1 + degree) / (1 - degree)))
+
+
 def chance_of_mean(
     vectors: NDArray[Any], independent: float, variance_nearby: float | None = None
 ) -> float:

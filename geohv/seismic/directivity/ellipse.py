@@ -60,6 +60,13 @@ def ellipse(motion: NDArray[Any]) -> Ellipse:
     return Ellipse(motion.real * cos + motion.imag * sin, motion.imag * cos - motion.real * sin)
 
 
+def mean_motion(motion: NDArray[np.complex64]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Each window's H/V, and q such that power along azimuth a goes as 1 + Re(q exp(-2ia))."""
+    up, north, east = (motion.real**2 + motion.imag**2).mean(axis=2, dtype=float) + 1e-30
+    cross = (motion[1] * motion[2].conj()).real.mean(axis=1)
+    return np.sqrt((north + east) / (2 * up)), (north - east + 2j * cross) / (north + east)
+
+
 def analytic_band(
     spectra: NDArray[np.complex64], centre_bins: float, sigma_bins: float, samples: int
 ) -> NDArray[np.complex64]:

@@ -14,6 +14,7 @@ from geohv.seismic.directivity.axes import (
     beyond_chance,
     chance_of_mean,
     doubled,
+    ratio_of,
     stands_out,
 )
 from geohv.seismic.directivity.crests import SAME_PEAK, find_crests, near
@@ -27,11 +28,13 @@ _MIN_PROMINENCE = 1.6
 # Half-widths of the sectors in which ellipticity along and across an axis is averaged.
 _ALONG_DEG = 15.0
 _ACROSS_DEG = 30.0
-# A value rests on samples from at least this many windows, not on one long packet.
+# A value rests on samples from at least this many windows or azimuth bins, not on one long packet.
 _LEAST_WINDOWS = 3
 # Standard errors by which the ratio of ellipticities must fall short, to overrule the turning.
 _RATIO_ERRORS = 2.5
-_KEYS = ("hvip_count", "hvip_average", "hvip_vector")
+# Averaging over sectors lowers a true ratio to about this power of it.
+_SECTOR_BLUR = 0.7
+_KEYS = ("hvip_count", "hvip_average", "hvip_vector", "hvip_stokes")
 
 
 def rayleigh_ellipticity(
@@ -40,16 +43,22 @@ def rayleigh_ellipticity(
     """Ellipticity over all kept windows."""
     centres_hz = filter_centres(frequency_hz)
     count, steps = scans["hvip_count"], scans["hvip_average"]
-    total = count.sum(axis=0, dtype=float)
-    # Row by row, so that days of windows are never unpacked at once.
-    rows = [_average(steps[:, row], count[:, row], settings) for row in range(count.shape[1])]
-    table = _smoothed(np.array(rows), total, centres_hz, settings)
+    azimuth_deg = azimuths(settings.step)
+    # Kept samples are few, so each azimuth takes those of the sector around it.
+    sectors = [np.flatnonzero(axial_difference(azimuth_deg, a) <= _ALONG_DEG) for a in azimuth_deg]
+    rows = [
+        _average(
+            *(table[:, sector].reshape(-1, len(centres_hz)) for table in (steps, count)), settings
+        )
+        for sector in (*sectors, [-1])
+    ]
+    table = _smoothed(np.array(rows), centres_hz, settings)
     return Rayleigh(
         frequency_hz=centres_hz,
-        azimuth_deg=azimuths(settings.step),
+        azimuth_deg=azimuth_deg,
         ellipticity=table[:-1],
         pooled=table[-1],
-        share=total[-1] / scans["hvip_samples"].sum(axis=0, dtype=float),
+        share=count[:, -1].sum(axis=0) / scans["hvip_samples"].sum(axis=0, dtype=float),
     )
 
 
@@ -62,7 +71,10 @@ def ellipticity_curve(rayleigh: Rayleigh, scans: Scans, window_s: float) -> Curv
     misfit = unpack_ln(scans["hvip_average"][:, -1, known]) - np.log(rayleigh.pooled[known])
     variance = (count * misfit**2).sum(axis=0) / count.sum(axis=0)
     # Few windows carry most of the samples, and the error of the curve follows from those.
-    windows = np.median(count.sum(axis=0) ** 2 / (count**2).sum(axis=0))
+    # A curve has one count of windows, so where there are fewer the scatter is widened instead.
+    carrying = count.sum(axis=0) ** 2 / (count**2).sum(axis=0)
+    windows = np.median(carrying)
+    variance = np.maximum(variance, np.median(variance)) * np.maximum(windows / carrying, 1)
     hv = rayleigh.pooled[known]
     return Curve(rayleigh.frequency_hz[known], hv, np.sqrt(variance), round(windows), window_s)
 
@@ -97,7 +109,7 @@ def _with_axis(
 
     Ground that amplifies one axis turns the ellipses towards it and also stretches them along
     it. The turning fixes the axis best, so it is tried first. Waves that merely come from one
-    side turn without stretching, and so do not pass where the other azimuths have samples.
+    side turn without stretching, and so do not pass.
     """
     azimuth_deg = azimuths(settings.step)
     count = band["hvip_count"][:, :-1].astype(np.float32)
@@ -111,8 +123,12 @@ def _with_axis(
     def judge(vectors: NDArray[Any], own_ratio: float | None = None) -> Direction:
         axis = float(axis_deg(vectors.sum()))
         along, ratio, greatest_ratio = _stretch(band, axis, settings)
-        if own_ratio and not greatest_ratio < settings.min_ratio:
-            ratio = own_ratio
+        if own_ratio and np.isnan(ratio):
+            # With no samples across the axis, all the horizontal motion must bear it out.
+            degree = (band["hvip_stokes"].mean() / doubled(axis)).real
+            ratio = min(own_ratio, float(ratio_of(max(degree, 0))))
+        elif own_ratio and greatest_ratio >= max(settings.min_ratio, own_ratio**_SECTOR_BLUR):
+            ratio = max(ratio, own_ratio)
         p_value = chance_of_mean(vectors * window_weight, independent)
         found = replace(
             peak, azimuth_deg=axis, azimuth_sd_deg=spread_deg, ratio=ratio, p_value=p_value
@@ -123,8 +139,7 @@ def _with_axis(
 
     turning = band["hvip_vector"].sum(axis=1)
     # For Gaussian noise amplified r times along an axis, the mean vector is (r² - 1) / (r² + 1).
-    agreement = min(abs(turning.sum()) / count.sum(), 0.999)
-    turned = judge(turning, float(np.sqrt((1 + agreement) / (1 - agreement))))
+    turned = judge(turning, float(ratio_of(abs(turning.sum()) / count.sum())))
     stretched = judge((count * stretch_ln).sum(axis=2) @ doubled(azimuth_deg))
     return stretched if stretched.directional and not turned.directional else turned
 
@@ -171,7 +186,6 @@ def _average(
 
 def _smoothed(
     table: NDArray[np.float64],
-    count: NDArray[np.float64],
     frequency_hz: NDArray[np.float64],
     settings: DirectivitySettings,
 ) -> NDArray[np.float64]:
@@ -180,6 +194,6 @@ def _smoothed(
         return table
     x = settings.hvip_bandwidth * np.log10(frequency_hz[:, None] / frequency_hz)
     window = np.where(np.abs(x) < np.pi, np.sinc(x / np.pi) ** 4, 0)
-    known = np.isfinite(table) & (count > 0)
+    known = np.isfinite(table)
     total = np.where(known, table, 0) @ window
     return np.asarray(total / np.where(known, known @ window, np.nan))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.seismic.directivity.axes import azimuth_bin, azimuths
-from geohv.seismic.directivity.ellipse import analytic_band, band_samples, ellipse
+from geohv.seismic.directivity.ellipse import analytic_band, band_samples, ellipse, mean_motion
 from geohv.seismic.directivity.packing import Scans, pack_ln
 from geohv.settings.directivity import DirectivitySettings
 
@@ -43,12 +43,14 @@ def scan_rayleigh(
     count = np.zeros((windows, rows + 1, len(centres_hz)), np.uint16)
     average = np.ones(count.shape, np.float32)
     vector = np.zeros((windows, len(centres_hz)), np.complex64)
+    stokes = np.zeros_like(vector)
     looked_at = np.zeros(vector.shape, np.uint16)
     for column, centre_hz in enumerate(centres_hz):
         sigma_hz = min(settings.hvip_filter, _RELATIVE_SIGMA * centre_hz)
         sigma_bins = max(sigma_hz * window_s, _LEAST_SIGMA_BINS)
         samples = _OVERSAMPLING * band_samples(sigma_bins)
         motion = analytic_band(spectra, centre_hz * window_s, sigma_bins, samples)
+        _, stokes[:, column] = mean_motion(motion)
         run_s = max(settings.hvip_run, settings.hvip_run_cycles / centre_hz)
         kept = _in_runs(_is_rayleigh(motion, settings), ceil(run_s * samples / window_s))
         window = np.nonzero(kept)[0]
@@ -66,6 +68,7 @@ def scan_rayleigh(
         "hvip_count": count,
         "hvip_average": pack_ln(average),
         "hvip_vector": vector,
+        "hvip_stokes": stokes,
         "hvip_samples": looked_at,
     }
 

@@ -29,6 +29,8 @@ class Direction:
     p_value: float = nan
     #: DHVPOR: share of windows with a peak along the axis. HVIP: share of samples kept.
     share: float = nan
+    #: Of a spectral ratio: the events that count at the peak.
+    events: float = nan
     #: Of a wavelet rose.
     fmin_hz: float = nan
     fmax_hz: float = nan

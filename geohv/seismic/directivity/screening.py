@@ -61,10 +61,16 @@ def screen_for(peaks: Sequence[Peak], lines_hz: Sequence[float] = ()) -> Screen:
     """From the peaks of the plain H/V curve, and any lines that it does not show."""
     machines_hz = [peak.f_hz for peak in peaks if "industrial" in peak.flags]
     wind_hz = max((peak.f_hz for peak in peaks if "low-frequency-noise" in peak.flags), default=0)
+    # A low maximum that plain H/V calls a shoulder is a ripple on the same rise.
+    ripples_hz = [p.f_hz for p in peaks if p.doubt == "shoulder" and p.f_hz <= MICROSEISM_HZ]
     ground_hz = [peak.f_hz for peak in peaks if peak.ground]
     if wind_hz:
         above = [np.sqrt(wind_hz * f_hz) for f_hz in ground_hz if f_hz > wind_hz]
         wind_hz = min([_HUMP_REACH * wind_hz, *above])
+    lowest_ground_hz = min(ground_hz, default=np.inf)
+    wind_hz = max(
+        [wind_hz, *(SAME_PEAK * f for f in ripples_hz if SAME_PEAK**2 * f < lowest_ground_hz)]
+    )
     blows_hz = tuple(peak.f_hz for peak in peaks if peak.doubt == "blows")
     return Screen((*machines_hz, *lines_hz), wind_hz, blows_hz)
 

@@ -16,10 +16,11 @@ from geohv.seismic.directivity.axes import (
     beyond_chance,
     chance_of_mean,
     doubled,
+    ratio_of,
     stands_out,
 )
 from geohv.seismic.directivity.crests import find_crests
-from geohv.seismic.directivity.ellipse import analytic_band, band_samples, ellipse
+from geohv.seismic.directivity.ellipse import analytic_band, band_samples, ellipse, mean_motion
 from geohv.seismic.directivity.packing import Scans, mean_ln, pack_ln, unpack_ln
 from geohv.seismic.directivity.results import Direction, Polarization, Rose
 from geohv.seismic.directivity.screening import Screen
@@ -82,7 +83,7 @@ def scan_wavelet(
         panels[:, column, 0] = axis_deg(vectors)
         panels[:, column, 1] = _sliced(weight * np.abs(traced.dip_deg)) / total
         panels[:, column, 2] = _sliced(weight * traced.ellipticity) / total
-        hv[:, column], stokes[:, column] = _mean_motion(motion)
+        hv[:, column], stokes[:, column] = mean_motion(motion)
     return {
         "wavelet_histogram": histogram,
         "wavelet_amplitude": pack_ln(amplitude),
@@ -95,13 +96,6 @@ def scan_wavelet(
 
 def _sliced(values: NDArray[Any]) -> NDArray[Any]:
     return np.asarray(values.reshape(len(values), _SLICES, -1).sum(axis=2))
-
-
-def _mean_motion(motion: NDArray[np.complex64]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Each window's H/V, and q such that power along azimuth a goes as 1 + Re(q exp(-2ia))."""
-    up, north, east = (motion.real**2 + motion.imag**2).mean(axis=2, dtype=float) + 1e-30
-    cross = (motion[1] * motion[2].conj()).real.mean(axis=1)
-    return np.sqrt((north + east) / (2 * up)), (north - east + 2j * cross) / (north + east)
 
 
 def polarization(
@@ -140,9 +134,9 @@ def wavelet_directions(
     if not found.roses:
         return []
     stokes = scans["wavelet_stokes"]
-    degree = np.minimum(np.abs(stokes.mean(axis=0, dtype=complex)), 0.9999)
+    degree = np.abs(stokes.mean(axis=0, dtype=complex))
     along_ln = mean_ln(scans["wavelet_hv"]) + np.log1p(degree) / 2
-    ratio = np.sqrt((1 + degree) / (1 - degree))
+    ratio = ratio_of(degree)
 
     def describe(rose: Rose, column: int, f_hz: float, is_peak: bool) -> Direction:
         amplitude = float(np.exp(along_ln[column]))

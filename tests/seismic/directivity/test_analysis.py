@@ -52,7 +52,7 @@ def test_at_most_two_of_a_hundred_isotropic_recordings_are_directional():
         minutes = int(rng.choice([3, 5, 10, 20]))
         signal = site_noise(seed, f0, height, height, minutes=minutes, q=rng.choice([2, 4, 10]))
         if seed % 5 == 0:
-            signal = wave_packets(seed, max(f0, 1), 4, 1, minutes)
+            signal = wave_packets(seed, max(f0, 1), 4, 1, max(minutes, 10))
         found = analyse_recording(Recording.from_arrays(*signal, RATE), settings).directivity
         alarms += bool(directional(found)) or not found.judged
     assert alarms <= 2

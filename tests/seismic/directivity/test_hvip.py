@@ -45,7 +45,7 @@ def test_only_upright_ellipses_with_a_level_axis_are_kept(average, phase_deg, ti
     column = np.argmin(np.abs(found.frequency_hz - 3))
     assert found.share[column] == pytest.approx(share, abs=0.02)
     if share:
-        assert np.flatnonzero(np.isfinite(found.ellipticity[:, column])).tolist() == [6]
+        assert np.flatnonzero(np.isfinite(found.ellipticity[:, column])).tolist() == [5, 6, 7]
         assert found.ellipticity[6, column] == pytest.approx(2.5, rel=0.01)
 
 

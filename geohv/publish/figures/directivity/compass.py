@@ -42,10 +42,8 @@ def draw_polar(
     turn_deg = np.arange(0, 361, 2.5)
     apart = np.abs((turn_deg[:-1, None] + 1.25 - azimuth_deg + 90) % 180 - 90)
     edges = np.interp(np.arange(len(frequency_hz) + 1) - 0.5, *_indexed(radius(frequency_hz)))
-    known = values[np.isfinite(values)]
-    highest = max(
-        2.0, *np.percentile(known, [99.8] if len(known) else []), *(p.amplitude for p in peaks)
-    )
+    known = np.append(values[np.isfinite(values)], 0)
+    highest = max(2.0, np.percentile(known, 99.8), *(peak.amplitude for peak in peaks))
     mesh = axes.pcolormesh(
         np.radians(turn_deg),
         edges,

@@ -1,8 +1,13 @@
 import pytest
 
+import geohv
 from geohv.publish.folder import publish_folder
 from tests.programs import start_chromium
+from tests.publish.browsing import Page
 from tests.publish.result_folders import AWKWARD, build_folder
+from tests.seismic.directivity.earthquakes import earthquake
+from tests.seismic.noise import RATE
+from tests.survey.surveys import write_recording, write_text
 
 
 @pytest.fixture(scope="session")
@@ -15,8 +20,6 @@ def chromium(tmp_path_factory):
 @pytest.fixture
 def browse(chromium):
     """Opens a page. The test fails if the page logs anything or requests anything."""
-    from tests.publish.browsing import Page
-
     pages = []
 
     def open_page(*arguments):
@@ -36,11 +39,18 @@ def awkward_results(tmp_path_factory):
     return folder
 
 
+def write_events(folder):
+    """One synthetic earthquake at a reference, R, and at a site, A, that triples it."""
+    rock = earthquake(0, 90, 40, RATE)
+    write_recording(folder / "R.ms", rock)
+    write_recording(folder / "A.ms", 3 * rock)
+    rows = ("id,lon,lat,event,file", "A,12,42,E,A.ms", "R,12.01,42,E,R.ms")
+    return write_text(folder / "events.csv", *rows)
+
+
 @pytest.fixture(scope="session")
 def sparse_results(tmp_path_factory):
     """Real runs that lack most layers, by name."""
-    import geohv
-
     folder = tmp_path_factory.mktemp("sparse")
     tables = {
         "two stations": ("id,lon,lat,f0\nA,12,42,2\nB,12.01,42,3\n", None),
@@ -52,4 +62,5 @@ def sparse_results(tmp_path_factory):
     for name, (text, crs) in tables.items():
         (folder / f"{name}.csv").write_text(text, encoding="utf-8")
         geohv.run(folder / f"{name}.csv", folder / name, crs=crs)
-    return {name: folder / name for name in tables}
+    geohv.ssr(write_events(folder), "R", folder / "ratios")
+    return {name: folder / name for name in ("ratios", *tables)}

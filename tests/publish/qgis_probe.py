@@ -44,23 +44,18 @@ def drawn_by(core, layer):
     labels = {item.ruleKey(): item.label() for item in renderer.legendSymbolItems()}
     renderer.startRender(context, layer.fields())
     entries, colours = [], []
-    for feature in layer.getFeatures():
+    for feature in filter(core.QgsFeature.hasGeometry, layer.getFeatures()):
         context.expressionContext().setFeature(feature)
         keys = renderer.legendKeysForFeature(feature, context)
         entries.append([labels[key] for key in keys if key in labels])
-        colours.append(
-            [
-                value
-                for symbol in renderer.symbolsForFeature(feature, context)
-                for part in symbol.symbolLayers()
-                for value in [
-                    part.dataDefinedProperties().value(
-                        part.PropertyStrokeColor, context.expressionContext()
-                    )
-                ]
-                if value
-            ]
-        )
+        strokes = [
+            part.dataDefinedProperties().value(
+                part.PropertyStrokeColor, context.expressionContext()
+            )
+            for symbol in renderer.symbolsForFeature(feature, context)
+            for part in symbol.symbolLayers()
+        ]
+        colours.append(list(filter(None, strokes)))
     renderer.stopRender(context)
     return {"entries": entries, "colours": colours, "legend": list(labels.values())}
 
@@ -88,6 +83,7 @@ def probe(core, folder):
     for table in {"stations", "arrows", "geology", "landslides"} & set(nodes):
         source = f"{folder / 'survey.gpkg'}|layername={table}"
         alone[table] = describe(core, core.QgsVectorLayer(source, table))
+    panel = core.QgsLayerTreeModel(root)
     picture = folder / "project.png"
     return {
         "read": read,
@@ -97,6 +93,10 @@ def probe(core, folder):
         "groups": [group.customProperty("geohv/name") for group in root.children()],
         "visible": [name for name, node in nodes.items() if node.isVisible()],
         "layers": {name: describe(core, node.layer()) for name, node in nodes.items()},
+        "panel": {
+            name: [entry.data(0) for entry in panel.layerLegendNodes(node)]
+            for name, node in nodes.items()
+        },
         "alone": alone,
         "map": render(core, root.checkedLayers(), project.crs(), extent, picture),
     }

@@ -140,7 +140,8 @@ def test_each_kind_of_feature_meets_its_own_rule(opened):
 def test_legends_tell_the_law_and_keep_users_text(opened):
     project = opened["awkward"]
     for fact in ("kuo-2015 law, borrowed", "law error unknown", "41 m/s", "doubtful"):
-        assert fact in project["layers"]["vs30"]["title"]
+        assert fact in project["panel"]["vs30"][0]
+    assert project["panel"]["vs30"][1:3] == ["200 m/s or less", "250 m/s"]
     assert project["title"].startswith(AWKWARD)
     assert AWKWARD in project["layers"]["vs30"]["notes"]
     assert project["layers"]["geology"]["entries"] == [[AWKWARD]]

@@ -79,7 +79,11 @@ def test_runs_that_lack_most_layers(browse, sparse_results):
     references = page.one("#references").text
     assert "Parolai" in references
     assert "Konno" not in references
-    assert "synthetic" not in page.one("body").text.lower()
+    assert "synthetic data" not in page.one("body").text.lower()
+    page = browse(sparse_results["ratios"] / "report.html")
+    assert "Spectral ratio" in texts(page, "#station-0 .curve text")
+    assert "Borcherdt" in page.one("#references").text
+    assert "proxy" not in page.one("#stations").text
     page = browse(sparse_results["measured"] / "report.html")
     assert "parolai" in page.one("#attention").text
     assert "measured values alone" in page.one("#maps").text

@@ -210,7 +210,8 @@ def test_runs_that_lack_most_layers(browse, sparse_results):
     for name, folder in sparse_results.items():
         page = browse(folder / "map.html")
         page.search("A")
-        assert ("failed" if name == "all failed" else "2.00 Hz") in page.popup("A").text
+        expected = {"all failed": "failed", "ratios": "(SSR) 3.00"}.get(name, "2.00 Hz")
+        assert expected in page.popup("A").text
     page.search("E")
     assert "no position" in page.popup("E").text
 

@@ -1,6 +1,8 @@
 """Drawing rules in QGIS's expression language."""
 
-from geohv.publish.cartography.symbols import Bands, Condition, Proportion
+from collections.abc import Sequence
+
+from geohv.publish.cartography.symbols import Bands, Category, Condition, Proportion
 
 
 def literal(value: str | bool) -> str:
@@ -16,14 +18,24 @@ def literal(value: str | bool) -> str:
     return "'" + escaped.replace("\n", r"\n").replace("\r", r"\r").replace("\t", r"\t") + "'"
 
 
-def rule_filter(conditions: tuple[Condition, ...]) -> str:
-    """All the conditions; with none, QGIS's word for whatever is left."""
+def rule_filter(category: Category, categories: Sequence[Category]) -> str:
+    """What a category draws.
+
+    QGIS's own ELSE is avoided: it would also take the features of a rule that is switched off.
+    """
+    if category.when:
+        return all_of(category.when)
+    return " AND ".join(f"NOT ({all_of(c.when)})" for c in categories if c.when) or "true"
+
+
+def all_of(conditions: Sequence[Condition]) -> str:
+    """Whether every condition holds."""
     tests = [
         f'coalesce("{c.column}", {literal(type(c.value)())}) {"=" if c.holds else "<>"} '
         + literal(c.value)
         for c in conditions
     ]
-    return " AND ".join(tests) or "ELSE"
+    return " AND ".join(tests)
 
 
 def band_colour(bands: Bands) -> str:

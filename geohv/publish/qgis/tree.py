@@ -1,6 +1,6 @@
 """The groups and layers of survey.qgz, from the top of the layer panel down."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from markupsafe import Markup
@@ -34,6 +34,8 @@ class Layer:
     expanded: bool = False
     path: Path | None = None
     geometry: str = "Point"
+    #: The first line of a raster's legend, where QGIS would write "Band 1 (Gray)".
+    caption: str = ""
     #: Kept with the layer, for the plugin's print layouts.
     properties: dict[str, str] = field(default_factory=dict)
 
@@ -105,47 +107,32 @@ def _vector(atlas: Atlas, name: str) -> Layer:
     )
 
 
-def _raster(
-    name: str,
-    title: str,
-    path: Path,
-    style: Markup,
-    *,
-    visible: bool = False,
-    properties: dict[str, str] | None = None,
-) -> Layer:
-    source = f"./rasters/{path.name}"
-    expanded = bool(properties)
-    return Layer(name, title, source, style, visible, expanded, path, properties=properties or {})
+def _raster(surface: Surface, title: str, caption: str = "", *, visible: bool = False) -> Layer:
+    style = hillshade_style() if surface.name == "hillshade" else surface_style(surface)
+    source = f"./rasters/{surface.path.name}"
+    return Layer(surface.name, title, source, style, visible, path=surface.path, caption=caption)
 
 
 def _map(atlas: Atlas, surface: Surface, first: bool) -> Group:
-    name, title = surface.name, surface.scale.title
-    lines = [
-        _vector(atlas, o) for o in (f"contours_{name}", f"zones_{name}") if o in atlas.overlays
-    ]
-    doubt = "; doubtful, see its notes" if surface.caveats.doubts else ""
-    notes = "\n".join(surface.caveats.doubts + surface.caveats.sentences)
-    main = _raster(
-        name,
-        f"{title}: {'; '.join(surface.caveats.brief)}" + doubt,
-        surface.path,
-        surface_style(surface),
-        visible=True,
+    name, title, caveats = surface.name, surface.scale.title, surface.caveats
+    own = (f"contours_{name}", f"zones_{name}")
+    lines = [_vector(atlas, overlay) for overlay in own if overlay in atlas.overlays]
+    caption = "; ".join(("doubtful, see its notes",) * bool(caveats.doubts) + caveats.brief)
+    notes = "\n".join(caveats.doubts + caveats.sentences)
+    main = replace(
+        _raster(surface, title, caption, visible=True),
+        expanded=True,
         properties={"geohv/title": title, "geohv/notes": notes},
     )
     companions = [
-        _raster(other.name, f"{title}: {COMPANIONS[end]}", other.path, surface_style(other))
-        for end in surface.companions
-        if (other := surface.companion(end))
+        _raster(surface.companion(end), f"{COMPANIONS[end]}: {title}") for end in surface.companions
     ]
     return Group(name, title, [*lines, main, *companions], visible=first)
 
 
 def _terrain(atlas: Atlas) -> list[Layer]:
-    layers = []
-    if dem := atlas.dem:
-        layers.append(_raster("dem", dem.scale.title, dem.path, surface_style(dem)))
-    if shade := atlas.hillshade:
-        layers.append(_raster(shade.name, "Hillshade", shade.path, hillshade_style(), visible=True))
-    return layers
+    return [
+        _raster(surface, surface.scale.title, visible=surface is atlas.hillshade)
+        for surface in (atlas.dem, atlas.hillshade)
+        if surface
+    ]

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from geohv.publish.cartography.atlas import Bounds
-from geohv.publish.cartography.ramp import round_stops
 from geohv.spatial.projection import convergence_deg
 
 #: In CSS pixels, to fit between the margins of an A4 or Letter page.
@@ -17,8 +16,8 @@ WIDTH_PX = 650
 _HEIGHT_LIMITS_PX = (300, 450)
 #: The scale bar is a round length up to this share of the map's width.
 _BAR_SHARE = 0.22
-#: Coordinates closer together, or closer to a corner, would collide.
-_TICK_SPACING_PX = 110
+#: Coordinates lie up to this far apart, and keep clear of the corners.
+_TICK_SPACING_PX = 190
 _CORNER_PX = 30
 
 
@@ -66,9 +65,7 @@ class Frame:
     @property
     def scale_bar(self) -> tuple[float, str]:
         """Its length in pixels, and on the ground."""
-        longest_m = _BAR_SHARE * self.width * self.metres_per_px
-        decade = 10.0 ** math.floor(math.log10(longest_m))
-        length_m = max(decade * factor for factor in (1, 2, 5) if decade * factor <= longest_m)
+        length_m = _round_down(_BAR_SHARE * self.width * self.metres_per_px)
         text = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
         return round(length_m / self.metres_per_px, 1), text
 
@@ -81,8 +78,7 @@ class Frame:
 
     @staticmethod
     def _ticks(start_m: float, step_m: float, length_px: int) -> list[tuple[float, str]]:
-        stops = round_stops(0, abs(step_m) * length_px)
-        interval_m = stops[1] * math.ceil(_TICK_SPACING_PX * abs(step_m) / stops[1])
+        interval_m = _round_down(_TICK_SPACING_PX * abs(step_m))
         low, high = sorted((start_m, start_m + step_m * length_px))
         counts = range(math.ceil(low / interval_m), math.floor(high / interval_m) + 1)
         ticks = [((n * interval_m - start_m) / step_m, n * interval_m) for n in counts]
@@ -91,3 +87,11 @@ class Frame:
             for pixel, value in ticks
             if _CORNER_PX <= pixel <= length_px - _CORNER_PX
         ]
+
+
+def _round_down(length_m: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    decade = 10.0 ** math.floor(math.log10(length_m))
+    return decade * max(
+        factor for factor in (1, 2, 5) if factor == 1 or decade * factor <= length_m
+    )

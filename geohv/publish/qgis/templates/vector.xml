@@ -3,12 +3,17 @@
 {% set colour = expressions.band_colour(overlay.bands) if overlay.bands else none %}
 {% set size = expressions.proportion(overlay.size, xml.MM) if overlay.size else none %}
 {% set opacity = expressions.proportion(overlay.opacity, 100) if overlay.opacity else none %}
+{% if overlay.categories | length == 1 and not overlay.subset and not overlay.bands %}
+<renderer-v2 type="singleSymbol" symbollevels="0" forceraster="0" enableorderby="0">
+  <symbols>{{ xml.symbol(0, used[0].symbol, symbols, colour, size, opacity) }}</symbols>
+</renderer-v2>
+{% else %}
 <renderer-v2 type="RuleRenderer" symbollevels="0" forceraster="0" enableorderby="0">
   <rules key="root">
     {# The entries after the categories draw nothing: they are the legend of the colours. #}
     {# A print layout runs [% %] in a label as an expression, unless a zero-width space parts it. #}
     {% for entry in overlay.legend %}
-    <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ entry.label | replace("[%", "[\u200b%") }}" filter="{{ expressions.rule_filter(entry.when) if loop.index0 < used | length else 'false' }}"/>
+    <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ entry.label | replace("[%", "[\u200b%") }}" filter="{{ expressions.rule_filter(entry, overlay.categories) if loop.index0 < used | length else 'false' }}"/>
     {% endfor %}
   </rules>
   <symbols>
@@ -20,14 +25,15 @@
     {% endfor %}
   </symbols>
 </renderer-v2>
+{% endif %}
 {% if overlay.label %}
 {% set along = overlay.categories[0].symbol.shape == "line" %}
 {% set contour = overlay.table == "contours" %}
-{% set own = expressions.rule_filter(overlay.categories[0].when) if overlay.subset else "true" %}
+{% set own = expressions.all_of([overlay.subset]) if overlay.subset else "true" %}
 <labeling type="simple">
   <settings>
-    <text-style isExpression="1" fieldName="if({{ own }}, &quot;{{ overlay.label }}&quot;, NULL)" fontSize="{{ 6.5 if contour else 8 }}" fontSizeUnit="Point" fontWeight="50" textColor="{{ xml.rgba(palette.ink) }}" textOpacity="{{ 0.8 if contour else 1 }}" multilineHeight="1">
-      <text-buffer bufferDraw="1" bufferSize="{{ 0.4 if contour else 0.6 }}" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="{{ 0.55 if contour else 0.85 }}" bufferJoinStyle="128"/>
+    <text-style isExpression="1" fieldName="if({{ own }}, &quot;{{ overlay.label }}&quot;, NULL)" fontSize="{{ 7 if contour else 8 }}" fontSizeUnit="Point" fontWeight="50" textColor="{{ xml.rgba(palette.ink) }}" textOpacity="1" multilineHeight="1">
+      <text-buffer bufferDraw="1" bufferSize="0.55" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.85" bufferJoinStyle="128"/>
     </text-style>
     <text-format/>
     <placement placement="{{ 2 if along else 6 }}" placementFlags="{{ 9 if contour else 10 }}" dist="{{ 0 if contour else 0.8 if along else 1.4 }}" distUnits="MM" priority="{{ 2 if contour else 7 }}" predefinedPositionOrder="TR,TL,BR,BL,R,L"/>

@@ -37,6 +37,8 @@ def map_field(frame: Frame, points: Samples, wanted: Mask, domain: Domain) -> Fi
     mapped = Field(surface, surface.on(frame.lattice(wanted)), sample_of)
     if len(samples) < len(points):
         mapped.notes.append("Values that share a position were averaged.")
+    if frame.settings.mask == "auto" and frame.sea(samples.sites.xy).any():
+        mapped.notes.append("Flats at exactly 0 m in the DEM are taken as sea and left blank.")
     uses_dem = surface.model and any(term.kind == "elevation" for term in surface.model.drift)
     if uses_dem and (void := wanted & np.isnan(frame.elevation_m)).any():
         plain = fit_in_frame(frame, replace(samples, sites=_level(samples.sites)), domain)

@@ -15,7 +15,15 @@ from geohv.settings.grid import GridSettings
 from geohv.spatial.distances import Floats, diameter
 from geohv.spatial.grid import Bounds, Grid, choose_grid
 from geohv.spatial.interpolation.sites import SAME_PLACE_M, Lattice, Sites
-from geohv.spatial.mask import MARGIN, Mask, hull_mask, inside, support_mask, support_reach
+from geohv.spatial.mask import (
+    MARGIN,
+    Mask,
+    hull_mask,
+    inside,
+    sea_mask,
+    support_mask,
+    support_reach,
+)
 from geohv.spatial.projection import convergence_deg
 
 if TYPE_CHECKING:
@@ -81,12 +89,18 @@ class Frame:
         """The grid's cells, likewise."""
         return Lattice(*self.grid.centres, self.elevation_m, self.units, wanted)
 
+    def sea(self, xy: Floats) -> Mask:
+        """Cells that the DEM shows as sea, judged with the stations at `xy`."""
+        if self.dem is None:
+            return np.zeros(self.grid.shape, dtype=bool)
+        return sea_mask(self.grid, self.elevation_m, xy, self.sites(xy).elevation_m)
+
     def support(self, xy: Floats) -> Mask:
         """The cells that a surface through these points is to fill."""
         if self.settings.mask == "auto":
             # A field known at only a few of the stations reaches as far as its own spacing.
             reach_m = self.settings.reach or max(self.reach_m, support_reach(xy))
-            wanted = support_mask(self.grid, xy, reach_m)
+            wanted = support_mask(self.grid, xy, reach_m) & ~self.sea(xy)
         elif self.settings.mask == "hull":
             wanted = hull_mask(self.grid, xy)
         else:

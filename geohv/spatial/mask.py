@@ -20,6 +20,11 @@ LEAST_REACH = 0.05
 #: Outside the stations' hull, the map goes on for this share of the reach.
 MARGIN = 0.4
 
+#: Ground at exactly 0 m is sea only if under this share of the stations stand on it.
+SEA_STATIONS = 0.1
+#: Cells along the shore, and around each station, that stay on the map: DEMs misplace coasts.
+_SHORE_CELLS = 2
+
 _CHUNK = 1_000_000
 
 
@@ -52,6 +57,17 @@ def hull_mask(grid: Grid, xy: Floats, margin_m: float = 0.0) -> Mask:
 def support_mask(grid: Grid, xy: Floats, reach_m: float) -> Mask:
     """Cells within reach of a station, and not far outside the stations' hull."""
     return within(grid, xy, max(reach_m, grid.cell_m)) & hull_mask(grid, xy, MARGIN * reach_m)
+
+
+def sea_mask(grid: Grid, elevation_m: NDArray[np.float32], xy: Floats, at_xy_m: Floats) -> Mask:
+    """Wide flats at exactly 0 m, which is how most DEMs give the sea."""
+    level = elevation_m == 0
+    if not level.any() or np.mean(at_xy_m == 0) >= SEA_STATIONS:
+        return np.zeros(grid.shape, dtype=bool)
+    from scipy.ndimage import binary_erosion
+
+    open_sea = binary_erosion(level, iterations=_SHORE_CELLS, border_value=1)
+    return np.asarray(open_sea & ~within(grid, xy, _SHORE_CELLS * grid.cell_m))
 
 
 def within(grid: Grid, xy: Floats, radius_m: float) -> Mask:

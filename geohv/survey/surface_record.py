@@ -71,6 +71,8 @@ def assess(frame: Frame, field: Field, ids: Sequence[str]) -> Assessment:
     points = np.flatnonzero(np.isin(field.sample_of, validation.index[odd])).tolist()
     outliers = {point: float(expected[field.sample_of[point]]) for point in points}
     scores = validation.scores
+    if surface.transform.name == "log" and scores["loo_rmse"] is not None:
+        scores["loo_rmse_ln"] = math.sqrt(np.nanmean(surface.held_out.residual**2))
     warnings = _doubts(surface, scores)
     record = {
         "stations": len(ids),

@@ -69,7 +69,9 @@ def _terrain_grid(run: Run) -> Grid | None:
         return _around(np.array(maps.bounds), SURROUND * longer * maps.cell_m, run)
     more = round(SURROUND * longer)
     shape = (maps.shape[0] + 2 * more, maps.shape[1] + 2 * more)
-    return Grid(maps.transform * Affine.translation(-more, -more), shape, run.crs)
+    width, _, west, _, height, north = maps.transform[:6]
+    transform = Affine(width, 0, west - more * width, 0, height, north - more * height)
+    return Grid(transform, shape, run.crs)
 
 
 def _around(bounds: Floats, margin_m: float, run: Run) -> Grid:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import rasterio
 from affine import Affine
+from rasterio.transform import rowcol
 
 from geohv.settings.grid import GridSettings
 from geohv.spatial.interpolation.sites import Lattice, Samples, Sites
@@ -80,7 +81,7 @@ def read_cells(path):
 def read_at(path, xy, origin=ORIGIN):
     """The cell under each point; NaN outside the raster."""
     with rasterio.open(path) as raster:
-        column, row = np.floor(~raster.transform * (np.asarray(xy) + origin).T).astype(int)
+        row, column = rowcol(raster.transform, *(np.asarray(xy) + origin).T)
         inside = (row >= 0) & (row < raster.height) & (column >= 0) & (column < raster.width)
     return np.where(inside, read_cells(path)[row * inside, column * inside], np.nan)
 

@@ -27,6 +27,9 @@ SMOOTHER_GAIN = 1.0
 ANISOTROPY_GAIN = 6.0
 #: Fewer stations than this cannot show a direction.
 ANISOTROPY_STATIONS = 30
+#: Units draw sharp edges all along their contacts, and can mimic a smooth trend across a valley.
+#: So they must also cut the cross-validation loss to this share: some 5 % off the error.
+GEOLOGY_LOSS = 0.93
 
 _ONE_BLOCK = 250
 _BLOCK = 120
@@ -38,6 +41,8 @@ _DRIFT_ROUNDS = 4
 @dataclass(frozen=True)
 class _Candidate:
     transform: Transform
+    #: Of the samples that were fitted, in the field's own units.
+    values: Floats
     #: Standard deviation of the transformed values, by which the fit's were divided.
     scale: float
     fit: Fit
@@ -52,11 +57,30 @@ def choose_model(
     domain: Domain,
 ) -> tuple[Transform, Model]:
     """The best of `transforms`, with its model. `anisotropy` is a grid bearing and a ratio."""
-    xy = samples.sites.xy - samples.sites.xy.mean(axis=0)
     if np.ptp(samples.values) <= 1e-9 * np.abs(samples.values).max():
         # Equal values say nothing of a variogram, so theirs is as good as zero.
-        level = Variogram("exponential", 1e-30, 1e-30, diameter(xy))
+        level = Variogram("exponential", 1e-30, 1e-30, diameter(samples.sites.xy))
         return TRANSFORMS[transforms[-1]], Model(level, {}, 1.0)
+    best = _best_candidate(samples, terms, transforms, anisotropy, domain)
+    if any(term.kind == "geology" for term in best.drift):
+        others = [term for term in terms if term.kind != "geology"]
+        without = _best_candidate(samples, others, transforms, anisotropy, domain)
+        if _loss(best, domain) > GEOLOGY_LOSS * _loss(without, domain):
+            best = without
+    fitted, variance = best.fit.variogram, best.scale**2
+    variogram = replace(fitted, nugget=fitted.nugget * variance, sill=fitted.sill * variance)
+    drift = {term: share * variance for term, share in best.drift.items()}
+    return best.transform, Model(variogram, drift, best.fit.error_factor)
+
+
+def _best_candidate(
+    samples: Samples,
+    terms: Sequence[Term],
+    transforms: Sequence[str],
+    anisotropy: tuple[float, float] | None,
+    domain: Domain,
+) -> _Candidate:
+    xy = samples.sites.xy - samples.sites.xy.mean(axis=0)
     blocks = compact_groups(xy, 1 if len(xy) <= _ONE_BLOCK else math.ceil(len(xy) / _BLOCK))
     if not any(term.kind == "faults" for term in terms):
         blocks = blocks[:: math.ceil(len(blocks) / _ENOUGH_BLOCKS)]
@@ -65,7 +89,7 @@ def choose_model(
     some = samples[used]
     spacing_m = float(np.median(nearest(xy, xy[used], 2)[0][:, 1]))
     search = _Search(some, terms)
-    candidates = []
+    candidates: list[_Candidate] = []
     for name in transforms:
         transform = TRANSFORMS[name]
         whole = transform.forward(samples.values)
@@ -78,28 +102,23 @@ def choose_model(
         # One transform's answer is a near start for the next.
         start = candidates[-1].fit.parameters if candidates else problem.prior
         start = with_anisotropy(start, *anisotropy) if anisotropy else start
-        candidates.append(_Candidate(transform, scale, *search.best(problem, start)))
-    best = min(candidates, key=lambda candidate: _loss(candidate, some.values, domain))
-    fit, drift = best.fit, best.drift
+        candidates.append(_Candidate(transform, some.values, scale, *search.best(problem, start)))
+    best = min(candidates, key=lambda candidate: _loss(candidate, domain))
     if anisotropy is None and len(used) >= ANISOTROPY_STATIONS:
-        stretched = maximise(fit, anisotropy=True)
-        if stretched.score > fit.score + ANISOTROPY_GAIN * _unruliness(fit):
-            fit = stretched
-    variance = best.scale**2
-    variogram = replace(
-        fit.variogram, nugget=fit.variogram.nugget * variance, sill=fit.variogram.sill * variance
-    )
-    scaled_drift = {term: share * variance for term, share in drift.items()}
-    return best.transform, Model(variogram, scaled_drift, fit.error_factor)
+        stretched = maximise(best.fit, anisotropy=True)
+        if stretched.score > best.fit.score + ANISOTROPY_GAIN * _unruliness(best.fit):
+            return replace(best, fit=stretched)
+    return best
 
 
-def _loss(candidate: _Candidate, values: Floats, domain: Domain) -> float:
+def _loss(candidate: _Candidate, domain: Domain) -> float:
     """Leave-one-out error in the field's own units: of the estimate, and of its interval.
 
     The second is the interval score of Gneiting and Raftery (2007). Without it a skewed field
     would get one width everywhere, too wide for the low values and too narrow for the high.
     Intervals that reach zero, of values that never do, count against a transform too.
     """
+    values = candidate.values
     residual, variance = candidate.fit.leave_one_out()
     centre = candidate.transform.forward(values) - candidate.scale * residual
     half_width = Z_90 * candidate.scale * np.sqrt(variance)

@@ -1,0 +1,206 @@
+"""The surfaces of a run, from tables of f0 on a synthetic square kilometre."""
+
+import geopandas as gpd
+import numpy as np
+import pytest
+import shapely
+from pyproj import CRS as Crs
+
+from geohv.io.dem import Dem
+from geohv.settings import Settings
+from geohv.site.classes import NEHRP, PERIOD, ec8_class
+from geohv.spatial.bands import Z_90
+from geohv.survey import surfaces
+from geohv.survey.state import Run
+from geohv.survey.terrain import add_terrain
+from tests.spatial.fields import (
+    CRS,
+    ORIGIN,
+    read_at,
+    read_bands,
+    read_cells,
+    scatter,
+    swell,
+    write_dem,
+)
+
+XY = scatter(70)
+NAMES = ["f0", "a0", "kg", "vs30", "thickness", "bedrock"]
+
+
+def points(xy, **columns):
+    ids = {"id": [f"S{k}" for k in range(len(xy))]}
+    return gpd.GeoDataFrame(ids | columns, geometry=shapely.points(xy + ORIGIN), crs=CRS)
+
+
+def stations(xy=XY, **columns):
+    usual = {"status": "ok", "mapped": True, "flags": "", "message": ""}
+    return points(xy, **usual | columns)
+
+
+def by_law(xy=XY, **columns):
+    return stations(xy, **{"thickness_m": swell(xy), "thickness_source": "law"} | columns)
+
+
+@pytest.fixture
+def mapped(tmp_path):
+    def mapped(layer, dem=None, layers=None, **grid):
+        settings = Settings.model_validate({"grid": {"cell": 8} | grid})
+        features = {"stations": layer, **(layers or {})}
+        run = Run(settings, tmp_path, Crs(CRS), dem=dem and Dem(dem), features=features)
+        add_terrain(run)
+        surfaces.add_surfaces(run)
+        return run
+
+    return mapped
+
+
+def raster(run, name):
+    return run.folder / "rasters" / f"{name}.tif"
+
+
+def test_everything_follows_from_the_value_rasters(mapped, tmp_path):
+    thickness_m = (swell(XY) / 35) ** 6
+    f0_hz = 60 / thickness_m
+    layer = by_law(
+        thickness_m=thickness_m,
+        f0_hz=f0_hz,
+        vs30_ms=200 + 30 * f0_hz,
+        a0=swell(XY) / 10,
+        kg=1 / f0_hz,
+    )
+    run = mapped(layer, write_dem(tmp_path / "dem.tif", lambda xy: 300 + xy[:, 1] / 10))
+    assert list(run.record["surfaces"]) == NAMES and not run.record["skipped_surfaces"]
+    f0, vs30, thickness = (read_cells(raster(run, name)) for name in ("f0", "vs30", "thickness"))
+
+    cells = 4 + 8 * np.floor(XY / 8)
+    middle, low, high = read_bands(raster(run, "thickness"), cells)
+    ground_m = read_at(raster(run, "dem"), cells)
+    np.testing.assert_allclose(ground_m, 300 + cells[:, 1] / 10, atol=0.01)
+    np.testing.assert_allclose(
+        read_bands(raster(run, "bedrock"), cells),
+        ground_m - np.array([middle, high, low]),
+        atol=1e-3,
+    )
+
+    expected = {
+        "nehrp": NEHRP.classify(vs30),
+        "ec8": ec8_class(vs30, f0, thickness),
+        "period": PERIOD.classify(1 / f0),
+    }
+    assert "E" in expected["ec8"]
+    zones = run.features["zones"]
+    for name, classes in expected.items():
+        codes = np.nan_to_num(read_cells(raster(run, name))).astype(int).astype(str)
+        assert [run.record["classes"][name]["codes"].get(c) for c in codes.flat] == [*classes.flat]
+        for label, own in zones[zones["quantity"] == name].groupby("class"):
+            assert own.area.sum() == pytest.approx(64 * (classes == label).sum())
+        chance = read_cells(raster(run, f"{name}_probability"))
+        np.testing.assert_array_equal((chance >= 0) & (chance <= 1), codes != "0")
+    assert set(run.features["contours"]["quantity"]) == set(NAMES)
+    assert run.features["suggested"]["rank"].tolist() == [1, 2, 3, 4, 5]
+    assert [(tmp_path / figure["file"]).is_file() for figure in run.record["figures"]] == [True] * 5
+
+
+def test_a_slope_that_faces_the_sun_is_lit_in_full(mapped, tmp_path):
+    dem = write_dem(tmp_path / "dem.tif", lambda xy: 2000 + (xy[:, 0] - xy[:, 1]) / np.sqrt(2))
+    run = mapped(stations(XY[:1]), dem)
+    assert read_at(raster(run, "hillshade"), [(500, 500)]) == 255
+
+
+def test_law_error_does_not_average_away(mapped):
+    run = mapped(by_law(thickness_law_sd_ln=0.3))
+    middle, low, high = read_bands(raster(run, "thickness"), XY)
+    np.testing.assert_allclose(np.log([middle / low, high / middle]), Z_90 * 0.3, rtol=0.03)
+    assert "both" in run.record["surfaces"]["thickness"]["interval_note"]
+
+
+def test_an_unknown_law_error_is_admitted(mapped):
+    assert "interpolation only" in mapped(by_law()).record["surfaces"]["thickness"]["interval_note"]
+
+
+@pytest.mark.parametrize("law_sd_ln", [0.3, np.nan])
+def test_a_borehole_pulls_the_map_and_narrows_the_interval_around_it(mapped, law_sd_ln):
+    near_and_far = np.array([(200.0, 200), (900, 900)])
+    measured_m = 0.7 * swell(near_and_far[:1])
+    borehole = points(
+        near_and_far[:1], thickness_m=measured_m, thickness_sd_ln=0.03, thickness_station=None
+    )
+    layer = by_law(thickness_law_sd_ln=law_sd_ln, thickness_sd_ln=0.05)
+    run = mapped(layer, layers={"boreholes": borehole})
+    middle, low, high = read_bands(raster(run, "thickness"), near_and_far)
+    assert middle == pytest.approx([measured_m[0], swell(near_and_far)[1]], rel=0.05)
+    if np.isfinite(law_sd_ln):
+        near, far = np.log(high / low)
+        assert near < far / 2
+    assert run.record["surfaces"]["thickness"]["stations"] == len(XY) + 1
+
+
+def with_rock():
+    rock = XY[:, 0] > 750
+    values = {"thickness_m": swell(XY), "f0_hz": 100 / swell(XY)}
+    columns = {name: np.where(rock, np.nan, column) for name, column in values.items()}
+    return by_law(status=np.where(rock, "no-peak", "ok"), **columns), rock
+
+
+def test_no_sediment_is_painted_over_stations_with_no_peak(mapped):
+    layer, rock = with_rock()
+    run = mapped(layer, mask="none")
+    for name in ("f0", "thickness", "thickness_p95", "period"):
+        np.testing.assert_array_equal(np.isnan(read_at(raster(run, name), XY)), rock)
+    assert "no peak" in run.record["surfaces"]["thickness"]["note"]
+
+
+def test_stations_with_no_peak_may_be_taken_as_rock(mapped):
+    layer, rock = with_rock()
+    run = mapped(layer, no_peak="rock")
+    expected_m = np.where(rock, 0, swell(XY))
+    np.testing.assert_allclose(read_at(raster(run, "thickness"), XY), expected_m, atol=1)
+    assert np.isnan(read_at(raster(run, "f0"), XY[rock])).all()
+    assert np.nanmin(read_cells(raster(run, "thickness_p05"))) == 0
+
+
+def test_the_blank_follows_the_geology(mapped):
+    xy = np.array([(0, 0), (0, 400), (200, 200), (380, 200), (700, 200)], dtype=float)
+    layer = by_law(xy, status=["ok"] * 4 + ["no-peak"], thickness_m=[30, 35, 20, 10, np.nan])
+    boxes = [
+        shapely.box(*ORIGIN + (west, -999), *ORIGIN + (west + 999, 999)) for west in (-599, 400)
+    ]
+    geology = gpd.GeoDataFrame({"unit": ["clay", "granite"]}, geometry=boxes, crs=CRS)
+    for layers, blank in (({}, False), ({"geology": geology}, True)):
+        run = mapped(layer.copy(), layers=layers, mask="none")
+        assert np.isnan(read_at(raster(run, "thickness"), [(490, 200)])[0]) == blank
+
+
+def test_without_a_dem_the_ground_comes_from_the_stations(mapped):
+    run = mapped(by_law(elevation_m=XY[:, 0] / 50 - 5))
+    expected_m = XY[:, 0] / 50 - 5 - swell(XY)
+    np.testing.assert_allclose(read_at(raster(run, "bedrock"), XY), expected_m, atol=0.5)
+    assert "no DEM" in run.record["surfaces"]["bedrock"]["note"]
+    assert "give a DEM" in mapped(by_law()).record["skipped_surfaces"]["bedrock"]
+
+
+@pytest.mark.parametrize("xy", [XY[:1], XY[:2], XY[[0, 0, 1, 1]]])
+def test_too_few_stations_are_explained(mapped, xy):
+    run = mapped(by_law(xy))
+    assert list(run.record["skipped_surfaces"]) == NAMES and not run.record["surfaces"]
+    assert all("Too few stations" in warning for warning in run.record["warnings"])
+    assert not (run.folder / "rasters").exists()
+
+
+def test_a_station_that_disagrees_is_flagged_and_one_not_mapped_is_ignored(mapped):
+    f0_hz = 100 / swell(XY) * np.exp(np.random.default_rng(0).normal(0, 0.03, len(XY)))
+    f0_hz[[5, 9]] *= 4
+    run = mapped(stations(f0_hz=f0_hz, mapped=np.arange(len(XY)) != 9))
+    assert run.features["stations"].query("flags == 'neighbour-outlier'")["id"].tolist() == ["S5"]
+    [outlier] = run.record["surfaces"]["f0"]["outliers"]
+    assert outlier["expected"] == pytest.approx(f0_hz[5] / 4, rel=0.15)
+
+
+def test_one_more_field_joins_the_run(mapped):
+    run = mapped(stations(XY[:0]))
+    surfaces.add_field(run, "ssr_peak", points(XY), swell(XY) / 10, scale="ssr")
+    surfaces.add_field(run, "ssr_1hz", points(XY[:3]), [1, 2, np.nan], scale="ssr")
+    np.testing.assert_allclose(read_at(raster(run, "ssr_peak"), XY), swell(XY) / 10, rtol=0.02)
+    assert run.record["surfaces"]["ssr_peak"]["scale"] == "ssr"
+    assert "2 places" in run.record["skipped_surfaces"]["ssr_1hz"]

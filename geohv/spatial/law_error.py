@@ -47,7 +47,7 @@ class LawError:
         for part in np.array_split(xy, 1 + len(xy) * len(self._xy) // _CHUNK):
             covariance = self._variogram.covariance(self._xy, part)
             left.append(1 - np.einsum("ij,ij->j", covariance, self._inverse @ covariance))
-        return np.sqrt(np.concatenate(left).clip(min=0))
+        return np.asarray(np.sqrt(np.concatenate(left).clip(min=0)))
 
 
 def map_with_law(

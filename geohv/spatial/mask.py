@@ -22,7 +22,7 @@ MARGIN = 0.4
 
 #: Ground at exactly 0 m is sea only if under this share of the stations stand on it.
 SEA_STATIONS = 0.1
-#: Cells along the shore, and around each station, that stay on the map: DEMs misplace coasts.
+#: Radius, in cells, of the narrowest sea, and of the land kept around a station on the shore.
 _SHORE_CELLS = 2
 
 _CHUNK = 1_000_000
@@ -64,9 +64,9 @@ def sea_mask(grid: Grid, elevation_m: NDArray[np.float32], xy: Floats, at_xy_m: 
     level = elevation_m == 0
     if not level.any() or np.mean(at_xy_m == 0) >= SEA_STATIONS:
         return np.zeros(grid.shape, dtype=bool)
-    from scipy.ndimage import binary_erosion
+    from scipy.ndimage import binary_opening
 
-    open_sea = binary_erosion(level, iterations=_SHORE_CELLS, border_value=1)
+    open_sea = level & binary_opening(level, iterations=_SHORE_CELLS, border_value=1)
     return np.asarray(open_sea & ~within(grid, xy, _SHORE_CELLS * grid.cell_m))
 
 

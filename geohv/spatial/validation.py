@@ -93,7 +93,7 @@ def find_outliers(surface: Surface, validation: Validation) -> Indices:
     odd &= np.abs(observed - validation.predicted.estimate) > OUTLIER_SHARE * np.abs(observed)
     found, xy = np.flatnonzero(odd), surface.samples.sites.xy[index]
     around = nearest(xy, xy[found], _SPOILED + 1)[1]
-    return found[score[found] >= score[around].max(axis=1)]
+    return np.asarray(found[score[found] >= score[around].max(axis=1)])
 
 
 def empirical_variogram(surface: Surface, bins: int = 15) -> tuple[Floats, Floats, Indices]:

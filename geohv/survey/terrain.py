@@ -33,7 +33,7 @@ def mapped_places(run: Run) -> Floats:
     """Positions of the stations that enter the surfaces."""
     stations = run.features["stations"]
     xy = coordinates(stations)
-    return xy[stations["mapped"].to_numpy(dtype=bool) & np.isfinite(xy).all(axis=1)]
+    return np.asarray(xy[stations["mapped"].to_numpy(dtype=bool) & np.isfinite(xy).all(axis=1)])
 
 
 def survey_frame(run: Run, xy: Floats) -> Frame:

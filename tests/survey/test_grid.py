@@ -171,10 +171,8 @@ def test_bounds_far_from_the_stations_get_a_message(grid):
 
 def test_a_bearing_is_from_true_north(tmp_path):
     # At 60° N and 3° east of the central meridian, grid north lies 2.6° east of true north.
-    xy = np.array([(0, 0), (-9e3, -9e3), (9e3, -9e3), (-9e3, 9e3), (9e3, 9e3)]) + (
-        167_300,
-        1_655_200,
-    )
+    xy = np.array([(0, 0), (-9e3, -9e3), (9e3, -9e3), (-9e3, 9e3), (9e3, 9e3)])
+    xy += (167_300, 1_655_200)
     changes = {
         "grid.variogram": {"model": "gaussian", "sill": 1, "range": 4000},
         "grid.anisotropy": {"bearing": 30, "ratio": 5},

@@ -164,7 +164,8 @@ def test_the_blank_follows_the_geology(mapped):
     xy = np.array([(0, 0), (0, 400), (200, 200), (380, 200), (700, 200)], dtype=float)
     layer = by_law(xy, status=["ok"] * 4 + ["no-peak"], thickness_m=[30, 35, 20, 10, np.nan])
     boxes = [
-        shapely.box(*ORIGIN + (west, -999), *ORIGIN + (west + 999, 999)) for west in (-599, 400)
+        shapely.box(*np.add(ORIGIN, (west, -999)), *np.add(ORIGIN, (west + 999, 999)))
+        for west in (-599, 400)
     ]
     geology = gpd.GeoDataFrame({"unit": ["clay", "granite"]}, geometry=boxes, crs=CRS)
     for layers, blank in (({}, False), ({"geology": geology}, True)):

@@ -25,7 +25,7 @@ def invert(covariance: Floats) -> tuple[Floats, float]:
     for jitter in _JITTERS:
         matrix = covariance + np.diag(jitter * covariance.diagonal()) if jitter else covariance
         try:
-            factor = np.linalg.cholesky(matrix)
+            factor = np.asarray(np.linalg.cholesky(matrix), dtype=float)
         except np.linalg.LinAlgError:
             continue
         log_determinant = 2 * float(np.log(factor.diagonal()).sum())

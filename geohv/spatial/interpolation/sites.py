@@ -1,6 +1,6 @@
 """Places, with what the DEM and the geology say of them, and values observed there."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -97,10 +97,13 @@ class Samples:
         # The small constant lets values with no error be averaged too.
         weight = self.sd_ln.clip(min=1e-3) ** -2 / self.nugget_share
         weight /= np.bincount(group, weight)[group]
-        merged = replace(
-            self[first],
-            values=np.bincount(group, weight * self.values),
-            sd_ln=np.sqrt(np.bincount(group, (weight * self.sd_ln) ** 2)),
-            nugget_share=np.bincount(group, weight * self.nugget_share),
+        values, own_variance, nugget_share = (
+            np.bincount(group, part).astype(float)
+            for part in (
+                weight * self.values,
+                (weight * self.sd_ln) ** 2,
+                weight * self.nugget_share,
+            )
         )
+        merged = Samples(self.sites[first], values, np.sqrt(own_variance), nugget_share)
         return merged, group

@@ -76,7 +76,7 @@ def fit_surface(
     domain: Domain = ANY_NUMBER,
     convergence_deg: float = 0.0,
 ) -> Surface:
-    """Fit samples at distinct places. True north lies `convergence_deg` west of grid north."""
+    """Fit samples at distinct places. `convergence_deg` is the true azimuth of grid north."""
     transforms = _transforms(samples.values, settings)
     transform, model = TRANSFORMS[transforms[0]], None
     anisotropy = None

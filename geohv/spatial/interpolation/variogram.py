@@ -46,7 +46,7 @@ class Variogram:
         """Coordinates in which the variogram is isotropic, with a range of 1."""
         sin, cos = np.sin(np.radians(self.bearing_deg)), np.cos(np.radians(self.bearing_deg))
         axes = np.array([[sin, cos * self.ratio], [cos, -sin * self.ratio]])
-        return xy @ (axes / self.range_m)
+        return np.asarray(xy @ (axes / self.range_m))
 
     def covariance(self, a: Floats, b: Floats) -> Floats:
         """Between two sets of points, without the nugget."""

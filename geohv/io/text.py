@@ -36,6 +36,9 @@ _OTHER_PAGES = [
 ]
 _SIGNS = "°ºª²³µ±×·–—‘’“”´«»€§©®…\N{NO-BREAK SPACE}"
 
+#: A byte that is not UTF-8, as the error handler "surrogateescape" leaves it.
+_STRAY = re.compile("[\udc80-\udcff]")
+
 #: Enough of a file to tell its encoding.
 _PROBE_BYTES = 65_536
 
@@ -48,6 +51,8 @@ def decode_text(data: bytes, name: str) -> str:
     """
     encoding = _unicode_encoding(data)
     if encoding is None:
+        if _is_mostly_utf8(data):
+            return _STRAY.sub(_as_western, data.decode(errors="surrogateescape"))
         return data.decode(_code_page(data), errors="replace")
     try:
         return data.decode(encoding).lstrip("\ufeff")
@@ -60,7 +65,7 @@ def decode_text(data: bytes, name: str) -> str:
 
 def guessed_code_page(data: bytes) -> str | None:
     """The code page that `decode_text` has to guess, or None if the bytes are Unicode."""
-    return None if _unicode_encoding(data) else _code_page(data)
+    return None if _unicode_encoding(data) or _is_mostly_utf8(data) else _code_page(data)
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -78,6 +83,17 @@ def _unicode_encoding(data: bytes) -> str | None:
         except UnicodeDecodeError:
             return None
     return "utf-8"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether a few bytes were pasted into UTF-8 from an older file."""
+    text = data.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(text))
+    return len(text) - len(text.encode("ascii", errors="ignore")) > 3 * strays
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _code_page(data: bytes) -> str:

@@ -23,6 +23,10 @@ def test_encodings(encoding, text):
     assert decode_text(text.encode(encoding), "t.csv") == text
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    assert decode_text("Città, Forlì, Cefalù ".encode() + b"41\xb0", "t.csv").endswith("Cefalù 41°")
+
+
 def test_marked_text_that_is_cut_short_is_an_error():
     with pytest.raises(InputError, match=r"t\.csv.*damaged"):
         decode_text("id,lon".encode("utf-16")[:-1], "t.csv")

@@ -16,11 +16,12 @@ HEADER_SEARCH_ROWS = 200
 
 _COMMENT = re.compile(r"#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?)|//|%\s")
 _NUMERIC = re.compile(r"[-+]?[\d.,]*\d")
-_SUMMARIES = {
-    *("total", "totals", "sum", "mean", "average", "median", "min", "max", "minimum", "maximum"),
-    *("stdev", "std", "count", "totale", "media", "promedio", "moyenne", "ratarata", "jumlah"),
-    *("grandtotal", "subtotal", "standarddeviation"),
+_TOTALS = {
+    *("total", "totals", "grandtotal", "subtotal", "totale", "jumlah", "mean", "average"),
+    *("median", "promedio", "moyenne", "ratarata", "stdev", "standarddeviation"),
 }
+#: These may also be a station's code.
+_SHORT_TOTALS = {"sum", "min", "max", "minimum", "maximum", "std", "count", "media"}
 
 
 def find_header(lines: list[Line], names: list[str]) -> tuple[int, int]:
@@ -110,7 +111,7 @@ def _data_lines(
         texts = [cell for cell in cells if cell is not None]
         if _is_comment(cells) and not (hashed and len(texts) > 1):
             skipped += [number] if _numbers(cells) else []
-        elif cells == first or all(re.fullmatch(r"[-=_+:| ]+", str(text)) for text in texts):
+        elif cells == first or all(re.fullmatch(r"[-=_+:|` ]+", str(text)) for text in texts):
             continue
         elif _is_summary(cells, roles) or _is_remark(cells, roles):
             skipped.append(number)
@@ -122,10 +123,13 @@ def _data_lines(
 
 
 def _is_summary(cells: list[Raw], roles: list[str | None]) -> bool:
-    label = next(cell for cell in cells if cell is not None)
-    if not isinstance(label, str) or re.sub(r"[\W_]", "", label.lower()) not in _SUMMARIES:
+    index, label = next((n, cell) for n, cell in enumerate(cells) if cell is not None)
+    word = re.sub(r"[\W_]", "", label.lower()) if isinstance(label, str) else ""
+    if word not in _TOTALS and word not in _SHORT_TOTALS:
         return False
-    # A station may be called MAX, but then it has a position or a recording.
+    if word in _TOTALS and roles[index : index + 1] == ["id"]:
+        return True
+    # Otherwise the word may be a code or a remark, and a position or a recording shows a station.
     own = [c for c, role in zip(cells, roles, strict=False) if role in ("lon", "x", "file")]
     return all(cell is None or cell == label for cell in own)
 

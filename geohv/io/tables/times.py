@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, time, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from geohv.io.tables.cells import Raw, as_text
@@ -18,6 +18,9 @@ _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT",
 _CLOCK = re.compile(
     r"(\d{1,2})[:H](\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AP]M)? ?(?:UTC|GMT)?(Z|[-+]\d\d(?::?\d\d)?)?"
 )
+#: A spreadsheet's date that has lost its format: days since its epoch, from 1982 to 2064.
+_SERIAL = re.compile(r"[345]\d{4}(?:[.,]\d+)?")
+_SERIAL_EPOCH = datetime(1899, 12, 30)
 _HOW = "write it as 2024-03-25 14:30:00"
 
 
@@ -51,6 +54,8 @@ def parse_time(cell: Raw, day_first: bool | None = None, zone: Raw = None) -> da
 
 
 def _parse(text: str, day_first: bool | None) -> datetime:
+    if _SERIAL.fullmatch(text):
+        return _SERIAL_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
     if match := _YEAR_FIRST.match(text):
         day = date(*map(int, match.groups()))
     elif match := _YEAR_LAST.match(text):

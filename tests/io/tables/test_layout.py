@@ -15,6 +15,7 @@ HEADER = "id,lon,lat,f0\n"
         "# columns: id, lon, lat, f0, a0\n" + HEADER + "# north\n" + BODY + ",,,\n",
         "# " + HEADER + BODY,
         "Project:,Valley\nLatitude:,42\n" + HEADER + BODY,
+        "```\n" + HEADER + BODY + "Total,25.1,85.1,6\n```",
         "sep=,\n" + HEADER + BODY,
         HEADER + "-,deg,deg,(Hz)\n" + BODY,
         "id,Coordinates,,f0\n,lon,lat,\n" + BODY,

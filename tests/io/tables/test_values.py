@@ -147,6 +147,7 @@ def test_marks(column):
         "3/25/2024 1:30 PM",
         "25 Mar 2024 13:30",
         "20240325T133000",
+        "45376.5625",
     ],
 )
 def test_spellings_of_a_time(read, cell):

@@ -57,7 +57,7 @@ def add_landslides(run: Run) -> None:
         record, angles_deg["landslides"] = _overlay(run, stations)
 
     radius_m = run.settings.landslides.ridge_radius
-    layer = station_angles(stations, run.dem, run.features.get("faults"), radius_m)
+    layer = station_angles(stations, run.dem, run.features, radius_m)
     angles_deg |= {
         name: layer[f"{name}_angle_deg"].dropna().to_numpy() for name in ("slope", "ridge", "fault")
     }

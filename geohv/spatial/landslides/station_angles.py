@@ -1,11 +1,14 @@
 """Each directional station's axis beside the slope, the ridge and the nearest fault."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
 from geohv.axial import axial_difference
 from geohv.io.dem import Dem
+from geohv.spatial.geology import units_at
 from geohv.spatial.landslides.resonance import site_axes_deg
 from geohv.spatial.relief.ridges import ridge_axes
 from geohv.spatial.relief.slopes import slopes
@@ -13,7 +16,10 @@ from geohv.spatial.relief.traces import nearest_strikes
 
 
 def station_angles(
-    stations: GeoDataFrame, dem: Dem | None, faults: GeoDataFrame | None, ridge_radius_m: float
+    stations: GeoDataFrame,
+    dem: Dem | None,
+    layers: Mapping[str, GeoDataFrame],
+    ridge_radius_m: float,
 ) -> GeoDataFrame:
     """One row for each station whose axis may be the site's own."""
     directional = stations[np.isfinite(site_axes_deg(stations))].reset_index(drop=True)
@@ -23,12 +29,13 @@ def station_angles(
     if dem is not None and len(points):
         slope_deg, downslope_deg = slopes(places, dem, crs)
         ridge_deg = ridge_axes(points, dem, crs, ridge_radius_m)
+    faults, geology = layers.get("faults"), layers.get("geology")
     if faults is not None and len(points):
         fault_deg, fault_m = nearest_strikes(points, faults.geometry.to_numpy(), crs)
     columns = {
         "id": directional["id"],
         "directivity": directional.get("directivity"),
-        "unit": directional.get("unit"),
+        "unit": directional.get("unit") if geology is None else units_at(geology, *points.T),
         "azimuth_deg": axis_deg,
         "slope_deg": slope_deg,
         "downslope_deg": downslope_deg,

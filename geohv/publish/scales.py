@@ -62,9 +62,19 @@ _UNIT_COLOURS = (
     "#bbcc33",
     "#bbbbbb",
 )
+#: The grey that is mixed in, and its share.
+_UNIT_SHADES = ((0, 0.0), (0, 0.35), (255, 0.6), (0, 0.6))
 
 
 def unit_colours(units: list[str]) -> dict[str, str]:
     """A pale colour for each geological unit. Pass all of the layer's units, in any order."""
     ordered = sorted(set(units))
-    return {unit: _UNIT_COLOURS[i % len(_UNIT_COLOURS)] for i, unit in enumerate(ordered)}
+    return {unit: _unit_colour(place) for place, unit in enumerate(ordered)}
+
+
+def _unit_colour(place: int) -> str:
+    """Each time that the hues run out, they come again in another shade."""
+    turn, hue = divmod(place, len(_UNIT_COLOURS))
+    level, share = _UNIT_SHADES[turn % len(_UNIT_SHADES)]
+    channels = bytes.fromhex(_UNIT_COLOURS[hue][1:])
+    return "#" + bytes(round(c + share * (level - c)) for c in channels).hex()

@@ -67,6 +67,7 @@ def describe(core, layer):
     if isinstance(layer, core.QgsRasterLayer):
         items = layer.renderer().legendSymbologyItems()
         return found | {"legend": [[label, colour.name()] for label, colour in items]}
+    found["count"] = len(list(layer.getFeatures()))
     return found | (drawn_by(core, layer) if found["renderer"] == "RuleRenderer" else {})
 
 

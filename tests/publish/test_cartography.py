@@ -11,7 +11,7 @@ from geohv.publish.cartography.colormaps import SPAN, blend, colormap
 from geohv.publish.cartography.curve_plot import BOTTOM, LEFT, RIGHT, TOP, Mark, Trace, curve_svg
 from geohv.publish.cartography.ramp import make_ramp, round_stops
 from geohv.publish.pages import render
-from geohv.publish.scales import SCALES
+from geohv.publish.scales import SCALES, unit_colours
 
 
 def lightness(colours):
@@ -36,6 +36,10 @@ def test_stops_rise_and_cover_the_range(low, span, log):
     assert 3 <= len(stops) <= 11
     assert np.all(np.diff(stops) > 0)
     assert stops[0] <= low <= high <= stops[-1]
+
+
+def test_many_geological_units_get_different_colours():
+    assert len(set(unit_colours([f"Unit {number}" for number in range(32)]).values())) == 32
 
 
 def test_colours_read_in_grey():

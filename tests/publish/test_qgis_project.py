@@ -133,7 +133,7 @@ def test_each_kind_of_feature_meets_its_own_rule(opened):
     low, unknown, high, _ = layers["arrows"]["colours"]
     assert (len(low), unknown, len(high)) == (1, [], 1)
     assert low != high
-    assert len(layers["landslides"]["entries"]) == len(layers["landslides_point"]["entries"]) == 1
+    assert layers["landslides"]["count"] == layers["landslides_point"]["count"] == 1
     assert opened["kinds"]["map"]["labels"] == list("ABCDE")
 
 

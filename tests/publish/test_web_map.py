@@ -70,16 +70,15 @@ def test_values_colours_and_stations_lie_where_the_files_put_them(browse, tmp_pa
             page.hover(*page.pixel_of(*degrees(folder, x, y)))
             assert_rounded(shown_numbers(page), cell_values(folder, name, x, y))
 
+    page.hover(1, 1)
     picture = page.screenshot()
     for point in ResultFolder(folder).layer("stations").geometry:
         x, y = page.pixel_of(*degrees(folder, point.x, point.y))
-        page.hover(x, y)
-        assert min(picture.getpixel((x, y))) > 240 or page.one("#readout").location["y"] < y
+        assert min(picture.getpixel((x, y))) > 240  # the white middle of its marker
 
     for box in page.all(".switch input:checked"):
         box.click()
     page.one("#opacity").send_keys("\ue010")  # the End key
-    page.hover(1, 1)
     page.settle()
     picture = page.screenshot()
     legend = page.one(".legend[data-surface=f0]")
@@ -125,6 +124,19 @@ def test_legend_tells_the_law_and_its_error(browse, awkward_results):
     for fact in ("49.66", "88 %"):
         assert fact in page.one("#panel").text
     assert page.one("#synthetic").is_displayed()
+
+
+def test_a_base_map_loads_only_when_it_is_picked(browse, awkward_results):
+    page = browse(awkward_results / "map.html")
+    assert not page.all(".leaflet-tile")
+    # A picture of our own stands in for the tiles, so that no server is asked.
+    tile = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'/>"
+    page.run("for (const base of Object.values(BASE_MAPS)) base.url = arguments[0]", tile)
+    page.click("#base [value=OpenStreetMap]")
+    assert page.one(".leaflet-tile-loaded").get_attribute("src").startswith("data:")
+    assert "OpenStreetMap" in page.one(".leaflet-control-attribution").text
+    page.click("#base [value='']")
+    assert not page.all(".leaflet-tile")
 
 
 def test_users_text_stays_text(browse, awkward_results):

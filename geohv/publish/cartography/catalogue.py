@@ -102,7 +102,7 @@ def _arrows(features: GeoDataFrame) -> Iterator[Overlay]:
             replace(arrow, width=3.5, dash=(6, 3)),
             (by_ratio, replace(confirmed, holds=False)),
         ),
-        Category("Axis, unconfirmed", replace(arrow, width=1.4, dash=(3.5, 2.5))),
+        Category("Axis, unconfirmed", replace(arrow, width=1.6, dash=(5, 2.5), halo=1.2)),
     )
     yield Overlay(
         "arrows",
@@ -203,7 +203,7 @@ def _zones(features: GeoDataFrame) -> Iterator[Overlay]:
         categories = tuple(
             Category(
                 f"Class {name}",
-                Symbol("area", colour, width=0.9, opacity=0.3),
+                Symbol("area", colour, width=0.5, opacity=0.3),
                 (subset, Condition("class", name)),
             )
             for name, colour in CLASS_COLOURS[str(quantity)].items()

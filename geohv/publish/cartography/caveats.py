@@ -14,6 +14,9 @@ Laws = dict[str, dict[str, Any]]
 _LAW_OF = {"thickness": "thickness", "bedrock": "thickness", "vs30": "vs30"}
 CLASS_SOURCE = {"nehrp": "vs30", "ec8": "vs30", "period": "f0"}
 
+#: A smaller error comes from values that are all equal, and validates nothing.
+_LEAST_ERROR = 1e-9
+
 _MEANINGS = {
     "a0": "A0 is the height of the H/V peak: a proxy for amplification, not a measure of it.",
     "kg": "Kg = A0²/f0 rests on A0, which is only a proxy for amplification.",
@@ -80,7 +83,7 @@ def _of_surface(surface: dict[str, Any], unit: str, doubts: tuple[str, ...]) -> 
     for doubt in doubts:
         note = note.replace(doubt, "").strip()
     notes = tuple(filter(None, (surface.get("interval_note"), note)))
-    if validation.get("loo_rmse") is None:
+    if (validation.get("loo_rmse") or 0) < _LEAST_ERROR:
         return Caveats(("not validated",), ("The interpolation is not validated.", *notes), doubts)
     error = f"{two_figures(validation['loo_rmse'])} {unit}".rstrip()
     sentence = f"Interpolation error {error} (RMS, each station left out in turn)"

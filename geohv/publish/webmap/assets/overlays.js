@@ -4,6 +4,10 @@
 const CANVAS_PADDING = 0.25;
 // With more markers of one layer in sight, their names would hide the map.
 const MOST_NAMES = 30;
+// With many more, so would their markers, which then shrink to no less than half.
+const MOST_FULL_SIZE = 200;
+
+const markerShare = (count) => Math.min(Math.max(Math.sqrt(MOST_FULL_SIZE / count), 0.5), 1);
 
 class OverlayCanvas {
   constructor(map, look) {
@@ -37,7 +41,10 @@ class OverlayCanvas {
       const items = set
         .within(from.x, to.y, to.x, from.y)
         .map((item) => ({ ...item, paths: item.paths.map((path) => path.map(toPixel)) }));
-      for (const { symbol, paths } of items) drawSymbol(context, symbol, paths, this.look);
+      const share = set.table === "stations" ? markerShare(items.length) : 1;
+      for (const { symbol, paths } of items) {
+        drawSymbol(context, { ...symbol, size: symbol.size * share, width: symbol.width * share }, paths, this.look);
+      }
       return { set, items };
     });
     const { min, max } = L.bounds(padding, size.subtract(padding));

@@ -51,7 +51,7 @@ class Viewer {
 
   // Contours and zones belong to one surface's estimate.
   suits(set, name, bound) {
-    return !set.surface || (set.surface === name && !(bound && set.table === "contours"));
+    return !set.surface || (set.surface === name && !bound);
   }
 
   arrangePanel(legend, bound) {

@@ -13,7 +13,7 @@ from tests.programs import find_program, qgis_environment, qgis_python
 ROOT = Path(__file__).resolve().parents[2]
 SCRIPTS = Path(__file__).with_name("in_qgis")
 #: Only so that a hang ends.
-PATIENCE_S = 1500
+PATIENCE_S = 900
 
 
 class Profile:

@@ -9,14 +9,16 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
-from tests.plugin.driving import Profile, pdf_text
+from tests.plugin.driving import ROOT, Profile, pdf_text
 
 
 def offline_pip(folder):
     """Variables with which pip takes the engine's dependencies from the tests' environment."""
     wheel, info = folder / "borrowed-1-py3-none-any.whl", "borrowed-1.dist-info"
     with zipfile.ZipFile(wheel, "w") as archive:
-        archive.writestr("borrowed.pth", "\n".join(p for p in sys.path if p.endswith("site-packages")))
+        archive.writestr(
+            "borrowed.pth", "\n".join(p for p in sys.path if p.endswith("site-packages"))
+        )
         archive.writestr(f"{info}/METADATA", "Metadata-Version: 2.1\nName: borrowed\nVersion: 1\n")
         archive.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
         archive.writestr(f"{info}/RECORD", "")
@@ -51,6 +53,7 @@ def seen(results, truth, plugin_zip):
         work,
         zip=plugin_zip,
         results=results,
+        table=ROOT / "sample_layers" / "stations.csv",
         pip=offline_pip(work),
         look_at=["B02", "B34", "R2", "B09"],
         second_peak_hz=6 * truth["f0_hz"]["B26"],
@@ -112,13 +115,14 @@ def test_a_click_near_another_peak_makes_it_f0(seen, results, truth):
 
 
 def test_band_windows_no_peak_and_exclude_reach_the_engine(seen, results):
-    assert seen["repick"]["message"].startswith("Updated")
+    assert "Updated." in seen["repick"]["message"]
     review = json.loads((results / "review" / "B04.json").read_text(encoding="utf-8"))
     assert review["band_hz"] == pytest.approx([1.5, 5], rel=0.02)
     assert review["windows"]["kept"][1:6] == [True, False, True, False, True]
     stations = layer(results, "stations")
     assert stations["status"]["B11"] == "no-peak"
     assert not stations["mapped"]["B19"]
+    assert stations["f0_hz"]["B12"] == 5
     picks = pd.read_csv(results / "sample" / "stations.picks.csv", index_col="id")
     assert picks["drop"]["B04"] == "120-180 240-300"
 
@@ -138,7 +142,7 @@ def test_a_drawn_line_gives_a_section_that_outlives_an_update(seen, results):
     assert section["width"] > 800
     assert len(section["misses_px"]) == 3
     assert max(section["misses_px"]) < 2
-    assert seen["repick"]["message"].startswith("Updated")
+    assert "Updated." in seen["repick"]["message"]
     assert set(layer(results, "profiles", "name").index) == {"Down the valley", section["title"]}
 
 
@@ -150,9 +154,14 @@ def test_a_layout_made_before_an_update_prints_the_new_law(seen, results):
     assert "".join(law["formula"].split()) in "".join(pdf_text(seen.work / "thickness.pdf").split())
 
 
+def test_the_batch_dialog_runs_each_row_with_its_own_settings(seen):
+    assert seen["batch"]["laws"] == ["parolai-2002", "hinzen-2004"]
+    assert seen["batch"]["groups"] == ["row 1", "row 0", "Synthetic sample valley"]
+
+
 def test_a_cancelled_or_missing_engine_leaves_qgis_usable(seen):
     trouble = seen["trouble"]
-    assert trouble["cancelled"].startswith("Cancelled")
+    assert "Cancelled." in trouble["cancelled"]
     assert "&lt;b&gt;gone" in trouble["missing"]
     assert "Set up the engine" in trouble["missing"]
     assert trouble["unchanged"]

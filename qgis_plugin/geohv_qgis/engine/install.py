@@ -18,7 +18,7 @@ from .locate import check_engine, choose_python, private_folder, probe, python_i
 
 _NEW_ENOUGH = "import sys; print(sys.version_info >= (3, 11) and sys.maxsize > 2**32)"
 #: About how many packages pip fetches; the bar is only a guide.
-_PACKAGES = 60
+_PACKAGES = 45
 #: What a failure's output contains, and what to do about it.
 _CURES = (
     ("ensurepip", "This Python lacks ensurepip. On Debian or Ubuntu, install python3-venv."),

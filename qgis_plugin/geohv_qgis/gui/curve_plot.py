@@ -164,7 +164,12 @@ class CurvePlot(QWidget):
             painter.drawEllipse(centre, *[5.5 if peak["is_f0"] else 3.5] * 2)
             label = f"f0 {peak['f_hz']:.3g} Hz" if peak["is_f0"] else peak["flags"] or ""
             width = painter.fontMetrics().horizontalAdvance(label)
-            left = centre.x() + (9 if centre.x() + 9 + width < frame.right() else -9 - width)
+            # Peaks that were passed over mostly lie below f0, so their labels go to the left.
+            fits_left, fits_right = (
+                abs(edge - centre.x()) > width + 9 for edge in (frame.left(), frame.right())
+            )
+            on_right = fits_right and (peak["is_f0"] or not fits_left)
+            left = centre.x() + (9 if on_right else -9 - width)
             y = max(y - 0.5 * line, frame.top() + 0.6 * line)
             painter.fillRect(
                 QRectF(left, y - 0.4 * line, width, 0.8 * line), paint.tint("white", 0.75)

@@ -29,6 +29,9 @@ from .map_tools import PointTool
 from .measurement_view import MeasurementView
 from .painting import RED
 
+#: Room for the SESAME table beside the polar diagram, in heights of a line of text.
+_WIDTH_LINES = 28
+
 
 class _Survey:
     """The tables of one result folder, as the dock needs them."""
@@ -91,7 +94,7 @@ class ReviewDock(QgsDockWidget):
         scroll.setWidget(self.view)
         scroll.setWidgetResizable(True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setMinimumWidth(self.view.minimumSizeHint().width() + 20)
+        scroll.setMinimumWidth(_WIDTH_LINES * self.fontMetrics().height())
         bottom.addWidget(self.status, 1)
         bottom.addWidget(self.update_maps)
         layout = QVBoxLayout(body)

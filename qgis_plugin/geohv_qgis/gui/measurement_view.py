@@ -6,12 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ..results.folder import Curve, Row, decode_table
 from ..results.picks import Pick, with_span, without_span
 from .curve_plot import CurvePlot, WindowCurve
 from .labels import plain_label
+from .painting import small_font
 from .polar_plot import PolarPlot
 from .sesame_table import SesameTable
 from .window_strip import WindowStrip
@@ -57,18 +65,25 @@ class MeasurementView(QWidget):
         super().__init__()
         self.pick = Pick()
         self._windows: Row = {}
+        self._shown_hz = 0.0
         self._band_hz: Any = None
         self.headline, self.details = plain_label(bold=True), plain_label()
         self.curve, self.strip = CurvePlot(), WindowStrip()
         self.polar, self.sesame = PolarPlot(), SesameTable()
         self.hint = plain_label(_HINT)
-        self.hint.setEnabled(False)
-        self.no_peak, self.exclude = QCheckBox("No peak"), QCheckBox("Exclude from the maps")
-        self.reset = QPushButton("Clear my picks")
+        self.hint.setFont(small_font(self))
+        self.no_peak, self.exclude = QCheckBox("No peak"), QCheckBox("Exclude")
+        self.reset, self.typed_hz = QPushButton("Clear"), QDoubleSpinBox()
+        self.reset.setToolTip("Clear all your picks for this measurement")
+        self.typed_hz.setRange(0, 1000)
+        self.typed_hz.setDecimals(3)
+        self.typed_hz.setSingleStep(0.05)
+        self.typed_hz.setSuffix(" Hz")
+        self.typed_hz.setSpecialValueText("auto")
+        self.typed_hz.setKeyboardTracking(False)
         self._arrange()
-        self.curve.picked.connect(
-            lambda hz: self._change(f0_hz=hz, no_peak=False, fmin_hz=None, fmax_hz=None)
-        )
+        self.curve.picked.connect(self._pick_f0)
+        self.typed_hz.editingFinished.connect(self._take_typed)
         self.curve.banded.connect(
             lambda low, high: self._change(fmin_hz=low, fmax_hz=high, f0_hz=None, no_peak=False)
         )
@@ -93,7 +108,8 @@ class MeasurementView(QWidget):
             pair.setSpacing(0)
             for widget in widgets:
                 pair.addWidget(widget)
-        choices.addWidget(self.no_peak)
+        for control in (plain_label("Your f0"), self.typed_hz, self.no_peak):
+            choices.addWidget(control)
         choices.addWidget(self.exclude, 1, Qt.AlignmentFlag.AlignLeft)
         choices.addWidget(self.reset)
         layout.addWidget(self.headline)
@@ -141,6 +157,8 @@ class MeasurementView(QWidget):
             (pick.fmin_hz, pick.fmax_hz) if own_band else self._band_hz or (None, None)
         )
         self.curve.pick_hz = pick.f0_hz
+        self.typed_hz.setValue(pick.f0_hz or 0)
+        self._shown_hz = self.typed_hz.value()
         self.no_peak.setChecked(pick.no_peak)
         self.exclude.setChecked(pick.exclude)
         self.reset.setEnabled(pick != Pick())
@@ -149,6 +167,14 @@ class MeasurementView(QWidget):
 
     def _change(self, **changes: Any) -> None:
         self.changed.emit(replace(self.pick, **changes))
+
+    def _pick_f0(self, f0_hz: float | None) -> None:
+        self._change(f0_hz=f0_hz, no_peak=False, fmin_hz=None, fmax_hz=None)
+
+    def _take_typed(self) -> None:
+        """This is also called when the box merely loses the focus."""
+        if self.typed_hz.value() != self._shown_hz:
+            self._pick_f0(self.typed_hz.value() or None)
 
     def _toggle_windows(self, first: int, last: int) -> None:
         starts_s = self._windows["start_s"]

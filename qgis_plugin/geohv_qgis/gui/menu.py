@@ -122,7 +122,9 @@ class Menu:
         results = self._results()
         if self.dock is None:
             self.dock = ReviewDock(self.desktop)
-            self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+            # As a tab, it has the window's whole height even beside the toolbox.
+            area = Qt.DockWidgetArea.RightDockWidgetArea
+            self.iface.addTabifiedDockWidget(area, self.dock, raiseTab=True)
         self.dock.setUserVisible(True)
         self.dock.review(results.path)
         self.iface.mapCanvas().setMapTool(self.dock.tool)

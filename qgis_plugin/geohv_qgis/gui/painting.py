@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from qgis.PyQt.QtCore import QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QPainter, QPen
+from qgis.PyQt.QtGui import QColor, QFont, QPainter, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
 INK, MUTED, RULE = "#1c2530", "#7a8591", "#e3e7eb"
@@ -53,14 +53,19 @@ def pen(colour: str, width: float = 1.0, *, opacity: float = 1.0, dashed: bool =
     return QPen(tint(colour, opacity), width, style)
 
 
+def small_font(widget: QWidget) -> QFont:
+    """The widget's font, at the size of a plot's labels."""
+    font = widget.font()
+    font.setPointSizeF(max(font.pointSizeF() * 0.85, 7))
+    return font
+
+
 def begin(widget: QWidget) -> QPainter:
     """A painter on white, whatever the theme, so that the colours keep their contrast."""
     painter = QPainter(widget)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.fillRect(widget.rect(), QColor("white"))
-    font = painter.font()
-    font.setPointSizeF(max(font.pointSizeF() * 0.85, 7))
-    painter.setFont(font)
+    painter.setFont(small_font(widget))
     return painter
 
 

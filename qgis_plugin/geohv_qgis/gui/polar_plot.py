@@ -36,7 +36,7 @@ class PolarPlot(QWidget):
         self._hv: list[tuple[float, ...]] = []
         self._axes: list[Row] = []
         self._top = 1.0
-        self.setMinimumSize(200, 190)
+        self.setMinimumSize(170, 190)
 
     def show_table(self, azimuthal: Row | None, axes: list[Row], above_hz: float) -> None:
         """The colours span what lies `above_hz`, since wind below that would swamp the rest."""

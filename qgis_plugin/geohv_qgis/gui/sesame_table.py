@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.PyQt.QtGui import QPaintEvent
+from qgis.PyQt.QtGui import QFontMetrics, QPaintEvent
 from qgis.PyQt.QtWidgets import QWidget
 
 from ..results.folder import Row
@@ -10,11 +10,14 @@ from . import painting as paint
 
 #: By outcome; a test that cannot be made is neither.
 _MARKS = {True: ("✓", paint.GREEN), False: ("✗", paint.RED), None: ("–", paint.MUTED)}
+_WIDEST = " 0.000"
 _VERDICTS = {"r": ("sesame_reliable", "Reliable curve"), "c": ("sesame_clear", "Clear peak")}
 
 
 def _number(value: float | None) -> str:
-    return "" if value is None else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+    if value is None:
+        return ""
+    return f"{value:.0f}" if value >= 100 else f"{round(value, 3):.3g}"
 
 
 class SesameTable(QWidget):
@@ -23,8 +26,7 @@ class SesameTable(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.lines: list[tuple[bool | None, str, str, str]] = []
-        line = self.fontMetrics().height()
-        self.setMinimumSize(round(15.5 * line), 12 * line)
+        self.setMinimumHeight(12 * self.fontMetrics().height())
 
     def show_tests(self, tests: list[Row], measurement: Row) -> None:
         self.lines = []
@@ -35,13 +37,15 @@ class SesameTable(QWidget):
                 if test["name"].startswith(letter):
                     numbers = _number(test["value"]), _number(test["limit"])
                     self.lines.append((test["passed"], test["label"], *numbers))
+        width = QFontMetrics(paint.small_font(self)).horizontalAdvance
+        self.setMinimumWidth(max(width(line[1]) for line in self.lines) + 2 * width(_WIDEST) + 26)
         self.setVisible(bool(tests))
         self.update()
 
     def paintEvent(self, _: QPaintEvent) -> None:
         painter = paint.begin(self)
         step, font = (self.height() - 8) / max(len(self.lines), 1), painter.font()
-        column = painter.fontMetrics().horizontalAdvance("0.0000")
+        column = painter.fontMetrics().horizontalAdvance(_WIDEST)
         value_x, limit_x = self.width() - column - 4, self.width() - 4
         for number, (passed, label, value, limit) in enumerate(self.lines):
             y, heading = 4 + (number + 0.5) * step, not limit

@@ -26,7 +26,7 @@ from .tasks import Feedback, Task
 
 _INSTALL = (
     "This makes a private Python environment in {folder}, installs the geohv that came with the "
-    "plugin, and downloads the packages that it needs: about 200 MB, or 1 GB on disk. "
+    "plugin, and downloads the packages that it needs: they take about 1 GB on disk. "
     "QGIS's own Python is not changed, and deleting that folder undoes it all.\n\n"
     "Make it from this Python (3.11 or later):"
 )

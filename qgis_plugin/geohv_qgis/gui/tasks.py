@@ -70,8 +70,7 @@ class Task(QgsTask):
         except Exception as error:  # on this thread, it would take QGIS down
             self.feedback.reportError(traceback.format_exc())
             self._error = PluginError(f"The plugin failed unexpectedly: {error!r}")
-        # QGIS would announce a failure in words of its own.
-        return True
+        return self._error is None
 
     def finished(self, _: bool) -> None:
         Task.running.remove(self)

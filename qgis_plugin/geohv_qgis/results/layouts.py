@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 from qgis.core import (
@@ -18,6 +19,7 @@ from qgis.core import (
     QgsLayoutSize,
     QgsPrintLayout,
     QgsProject,
+    QgsRectangle,
     QgsScaleBarSettings,
     QgsTextFormat,
     QgsUnitTypes,
@@ -30,13 +32,14 @@ from .folder import ResultFolder
 from .legend import fill_legend, font, literal
 from .sheets import Sheet, sheets
 
-#: Landscape, in millimetres.
+#: In millimetres. The page is turned upright where that shows the survey larger.
 PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "Letter": (279.4, 215.9)}
 
 _FOLDER, _SHEET = "geohv/folder", "geohv/sheet"
-_MARGIN_MM, _HEAD_MM, _FOOT_MM, _PANEL_MM, _TICKS_MM = 12.0, 17.0, 31.0, 68.0, 5.0
+_MARGIN_MM, _HEAD_MM, _FOOT_MM, _PANEL_MM, _GAP_MM = 12.0, 17.0, 29.0, 66.0, 4.0
 _INK, _MUTED = "#1c2530", "#58636f"
 _DPI = 250
+_KILOMETRES_FROM_M = 8000
 
 Box = tuple[float, float, float, float]
 
@@ -69,13 +72,31 @@ def _round_down(value: float) -> float:
     return max(s * 10.0**p for p in range(9) for s in (1, 2, 5) if s * 10**p <= max(value, 1))
 
 
+def _map_mm(page_width_mm: float, page_height_mm: float) -> tuple[float, float]:
+    """The room that a page leaves for its map."""
+    beside_mm, over_and_under_mm = _PANEL_MM + 2 * _GAP_MM, _HEAD_MM + _FOOT_MM
+    return (
+        page_width_mm - 2 * _MARGIN_MM - beside_mm,
+        page_height_mm - 2 * _MARGIN_MM - over_and_under_mm,
+    )
+
+
+def _scale(sheet: Sheet, width_mm: float, height_mm: float) -> float:
+    """The least round denominator at which the whole survey fits."""
+    least = 1000 * max(sheet.extent.width() / width_mm, sheet.extent.height() / height_mm)
+    step = _round_down(least / 8)
+    return step * math.ceil(least / step)
+
+
 def _add_map(layout: QgsPrintLayout, sheet: Sheet, box: Box) -> QgsLayoutItemMap:
     item = QgsLayoutItemMap(layout)
     _place(layout, item, "map", box)
     item.setCrs(sheet.subject.crs())
-    item.zoomToExtent(sheet.extent)
-    step = _round_down(item.scale()) / 2
-    item.setScale(step * (item.scale() // step + 1))
+    scale = _scale(sheet, *box[2:])
+    width_m, height_m = (side_mm / 1000 for side_mm in box[2:])
+    item.setExtent(
+        QgsRectangle.fromCenterAndSize(sheet.extent.center(), scale * width_m, scale * height_m)
+    )
     item.setFrameEnabled(True)
     item.setFrameStrokeWidth(QgsLayoutMeasurement(0.25))
     item.setKeepLayerSet(True)
@@ -102,8 +123,9 @@ def _add_scale_and_north(
     bar = QgsLayoutItemScaleBar(layout)
     bar.setStyle("Single Box")
     bar.setLinkedMap(item)
-    bar.setUnits(QgsUnitTypes.DistanceUnit.DistanceMeters)
-    bar.setUnitLabel("m")
+    units, far = QgsUnitTypes.DistanceUnit, item.extent().width() > _KILOMETRES_FROM_M
+    bar.setUnits(units.DistanceKilometers if far else units.DistanceMeters)
+    bar.setUnitLabel("km" if far else "m")
     bar.setNumberOfSegmentsLeft(0)
     bar.setNumberOfSegments(2)
     bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
@@ -138,8 +160,9 @@ def _fill(layout: QgsPrintLayout, sheet: Sheet, results: ResultFolder) -> None:
         own = [layer for layer in item.layers() if layer not in sheet.layers]
         item.setLayers([*own, *sheet.layers])
     if legend := layout.itemById("legend"):
-        page_mm = layout.pageCollection().page(0).pageSize().height()
-        fill_legend(legend, sheet, page_mm - _MARGIN_MM - _FOOT_MM - legend.pos().y())
+        page, corner = layout.pageCollection().page(0).rect(), legend.pos()
+        width_mm = page.width() - _MARGIN_MM / 2 - corner.x()
+        fill_legend(legend, sheet, width_mm, page.height() - _MARGIN_MM - _FOOT_MM - corner.y())
 
 
 def make_layout(
@@ -151,23 +174,27 @@ def make_layout(
     layout.setName(f"{results.title}: {sheet.title}")
     layout.setCustomProperty(_FOLDER, str(results.path))
     layout.setCustomProperty(_SHEET, sheet.name)
-    width, height = PAPERS[paper]
+    width, height = min(
+        PAPERS[paper], PAPERS[paper][::-1], key=lambda page: _scale(sheet, *_map_mm(*page))
+    )
     layout.pageCollection().page(0).setPageSize(QgsLayoutSize(width, height))
-    left, top = _MARGIN_MM + _TICKS_MM / 2, _MARGIN_MM + _HEAD_MM
+    left, top = _MARGIN_MM + _GAP_MM, _MARGIN_MM + _HEAD_MM
     panel, foot = width - _MARGIN_MM - _PANEL_MM, height - _MARGIN_MM - _FOOT_MM
-    wide, full = panel - left - _TICKS_MM, width - left - _MARGIN_MM
-    item = _add_map(layout, sheet, (left, top, wide, foot - top))
+    (wide, tall), full = _map_mm(width, height), width - left - _MARGIN_MM
+    item = _add_map(layout, sheet, (left, top, wide, tall))
     layout.setReferenceMap(item)
     _add_label(layout, "title", (left, _MARGIN_MM - 1, full, 9), _text_format(17, bold=True))
     _add_label(layout, "survey", (left, _MARGIN_MM + 8, full, 7), _text_format(11, _MUTED))
-    _add_label(layout, "notes", (left, foot + 7, wide, _FOOT_MM), _text_format(8))
+    # A letter with its line spacing takes about 0.09 mm² for each square point of its size.
+    fitting_pt = math.sqrt(wide * (_FOOT_MM - 4) / (0.09 * len(" ".join(sheet.notes)) + 1))
+    _add_label(layout, "notes", (left, foot + 7, wide, _FOOT_MM), _text_format(min(fitting_pt, 8)))
     _add_label(layout, "crs", (panel, foot + 17, _PANEL_MM, 18), _text_format(7.5, _MUTED))
     _add_scale_and_north(
         layout, item, (panel, foot + 2, _PANEL_MM, 13), results.record["crs"]["local"]
     )
     legend = QgsLayoutItemLegend(layout)
     legend.setLinkedMap(item)
-    _place(layout, legend, "legend", (panel, top - 1, _PANEL_MM, foot - top))
+    _place(layout, legend, "legend", (panel, top - 1, _PANEL_MM, tall))
     _fill(layout, sheet, results)
     return layout
 

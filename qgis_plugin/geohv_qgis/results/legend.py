@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import textwrap
 
-from qgis.core import QgsLayoutItemLegend, QgsLegendRenderer, QgsLegendStyle
+from qgis.core import (
+    QgsLayerTreeLayer,
+    QgsLayoutItemLegend,
+    QgsLegendRenderer,
+    QgsLegendStyle,
+    QgsMapLayer,
+    QgsMapLayerLegendUtils,
+    QgsSimpleLegendNode,
+)
 from qgis.PyQt.QtGui import QFont
 
-from .sheets import Sheet
+from .sheets import STATIONS, Sheet
 from .tree import NAME
 
 #: Tried in turn, until the legend fits.
 _SIZES_PT = (8.5, 8.0, 7.5, 7.0, 6.5, 6.0, 5.5)
 _MM_PER_PT = 25.4 / 72
-_WRAP_CHARACTERS = 36
+_WRAP_CHARACTERS = 32
+_SUBJECT, _STATIONS, _LONE, _REST = range(4)
 
 
 def font(size_pt: float, *, bold: bool = False) -> QFont:
@@ -39,22 +48,47 @@ def _set_size(legend: QgsLayoutItemLegend, size_pt: float) -> None:
     legend.setSymbolWidth(8)
 
 
-def fill_legend(legend: QgsLayoutItemLegend, sheet: Sheet, height_mm: float) -> None:
+def _hide_band_name(legend: QgsLayoutItemLegend, node: QgsLayerTreeLayer) -> None:
+    """QGIS heads a raster's colours with "Band 1 (Gray)"."""
+    entries = legend.model().layerOriginalLegendNodes(node)
+    kept = [i for i, entry in enumerate(entries) if not isinstance(entry, QgsSimpleLegendNode)]
+    QgsMapLayerLegendUtils.setLegendNodeOrder(node, kept)
+    legend.model().refreshLayerLegend(node)
+
+
+def _rank(layer: QgsMapLayer, sheet: Sheet) -> int:
+    """Layers with one symbol need no heading, and follow the stations as further lines."""
+    if layer is sheet.subject:
+        return _SUBJECT
+    if layer.customProperty(NAME) == STATIONS:
+        return _STATIONS
+    lone = layer.providerType() == "ogr" and len(layer.renderer().legendSymbolItems()) == 1
+    return _LONE if lone else _REST
+
+
+def fill_legend(
+    legend: QgsLayoutItemLegend, sheet: Sheet, width_mm: float, height_mm: float
+) -> None:
     """List the map's subject first, then its overlays, as large as the room allows."""
     legend.setAutoUpdateModel(False)
     legend.setBackgroundEnabled(False)
     legend.setBoxSpace(0)
     root = legend.model().rootGroup()
     root.removeAllChildren()
-    for layer in sorted(sheet.layers, key=lambda layer: layer is not sheet.subject):
+    for layer in sorted(sheet.layers, key=lambda layer: _rank(layer, sheet)):
         if layer.customProperty(NAME) != "hillshade":
             title = layer.customProperty("geohv/title") or layer.name()
             node = root.addLayer(layer)
             node.setUseLayerName(False)
-            node.setName(literal(textwrap.fill(title, _WRAP_CHARACTERS)))
+            heading = "Symbols" if layer.customProperty(NAME) == STATIONS else title
+            node.setName(literal(textwrap.fill(heading, _WRAP_CHARACTERS)))
+            if layer.providerType() == "gdal":
+                _hide_band_name(legend, node)
+            elif _rank(layer, sheet) == _LONE:
+                QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
     for size_pt in _SIZES_PT:
         _set_size(legend, size_pt)
         size = QgsLegendRenderer(legend.model(), legend.legendSettings()).minimumSize()
-        if size.height() <= height_mm:
+        if size.height() <= height_mm and size.width() <= width_mm:
             break
     legend.adjustBoxSize()

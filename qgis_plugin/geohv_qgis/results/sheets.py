@@ -13,7 +13,7 @@ from .tree import NAME, result_layers
 STATIONS = "stations"
 
 _TITLE, _NOTES = "geohv/title", "geohv/notes"
-_MARGIN = 1.08
+_MARGIN = 1.03
 _LEAST_SPAN_M = 200
 
 

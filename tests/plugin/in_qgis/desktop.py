@@ -2,6 +2,7 @@
 
 import os
 import sys
+import traceback
 from pathlib import Path
 
 sys.path.insert(0, os.environ["GEOHV_SCRIPTS"])
@@ -9,10 +10,11 @@ sys.path.insert(0, os.environ["GEOHV_SCRIPTS"])
 import processing
 import pyplugin_installer
 import qgis.utils
-from qgis.core import QgsApplication, QgsLayerTree, QgsPointXY, QgsProject, QgsRasterLayer
-from qgis.PyQt.QtCore import QPoint, Qt, QTimer
+from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from qgis.core import QgsApplication, QgsLayerTree, QgsProcessingContext, QgsProject, QgsRasterLayer
+from qgis.PyQt.QtCore import QEvent, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QPushButton
+from qgis.PyQt.QtWidgets import QDockWidget, QPushButton
 from qgis.utils import iface
 from scenes import GIVEN, WORK, open_files, play, record, rows, wait_until
 
@@ -33,8 +35,9 @@ def menu():
 def idle():
     from geohv_qgis.gui.tasks import Task
 
-    wait_until(lambda: not Task.running and not QgsApplication.taskManager().countActiveTasks())
+    wait_until(lambda: not Task.running)
     QTest.qWait(300)
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     canvas.waitWhileRendering()
 
 
@@ -85,11 +88,11 @@ def on_curve(frequency_hz):
 def install():
     # QGIS would show each of these in a box that waits for a click.
     qgis.utils.showException = lambda kind, error, trace, *_, **__: uncaught.append(
-        "".join(__import__("traceback").format_exception(kind, error, trace))
+        "".join(traceback.format_exception(kind, error, trace))
     )
     window.setGeometry(0, 0, 1600, 1000)
     for dock in ("Browser", "ProcessingToolbox"):
-        window.findChild(qgis.PyQt.QtWidgets.QDockWidget, dock).hide()
+        window.findChild(QDockWidget, dock).hide()
     pyplugin_installer.instance().installFromZipFile(GIVEN["zip"])
     told()
     provider = QgsApplication.processingRegistry().providerById("geohv")
@@ -178,7 +181,7 @@ def layouts():
 
 def section():
     choose("Draw a section")
-    click_map(QgsPointXY(place("B12").x(), place("B12").y()))
+    click_map(place("B12"))
     click_map(place("B16"))
     click_map(place("B21"))
     click_map(place("B21"), RIGHT)
@@ -190,6 +193,7 @@ def section():
     picture("section", shown)
     seen = {"title": shown.windowTitle(), "width": shown.picture.pixmap.width()}
     shown.close()
+    told()
     line = next(f for f in layer("profiles").getFeatures() if f["name"] == seen["title"]).geometry()
     misses_m = [
         v.distance(*place(s)) for v, s in zip(line.vertices(), ("B12", "B16", "B21"), strict=True)
@@ -214,6 +218,9 @@ def repick():
     picture("dock-band", dock)
     click_map(place("B11"))
     view.no_peak.click()
+    click_map(place("B12"))
+    view.typed_hz.selectAll()
+    QTest.keyClicks(view.typed_hz, "5\r")
     click_map(place("B19"))
     view.exclude.click()
     click_map(place("B26"))
@@ -250,6 +257,26 @@ def export():
     return {"layers": [x.customProperty("geohv/name") for x in layout.itemById("map").layers()]}
 
 
+def batch():
+    """Two rows of the batch dialog, of which only the second sets a law."""
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("geohv:analyse")
+    dialog, context = BatchAlgorithmDialog(algorithm, parent=window), QgsProcessingContext()
+    panel = dialog.mainWidget()
+    panel.addRow()
+    column = panel.parameter_to_column
+    for row, law in enumerate(("default", "hinzen-2004")):
+        for name, value in {"STATIONS": GIVEN["table"], "THICKNESS_LAW": law}.items():
+            panel.wrappers[row][column[name]].setParameterValue(value, context)
+        panel.tblParameters.cellWidget(row + 1, column["OUTPUT"]).setValue(str(WORK / f"row {row}"))
+    dialog.runAlgorithm()
+    idle()
+    dialog.close()
+    return {
+        "laws": [record(WORK / f"row {row}")["laws"]["thickness"]["name"] for row in (0, 1)],
+        "groups": [group.name() for group in project.layerTreeRoot().children()],
+    }
+
+
 def trouble():
     """An update that is cancelled, then one whose engine has gone."""
     dock, created = menu().dock, record(RESULTS)["created"]
@@ -265,6 +292,7 @@ def trouble():
     os.environ["GEOHV_PYTHON"] = str(WORK / "<b>gone")
     dock.update_maps.click()
     idle()
+    del os.environ["GEOHV_PYTHON"]
     return {
         "cancelled": cancelled,
         "missing": told(),
@@ -281,8 +309,11 @@ def unload():
 
 
 def session():
-    play(install, set_up, run_form, review, layouts, section, repick, export, trouble, unload)
-    project.setDirty(False)
+    play(
+        install, set_up, run_form, review, layouts, section, repick, export, trouble, batch, unload
+    )
+    # Otherwise QGIS asks about unsaved layers.
+    project.clear()
     iface.actionExit().trigger()
 
 

@@ -1,6 +1,7 @@
 """Play scenes inside QGIS, and write down what each saw for the tests to judge."""
 
 import contextlib
+import faulthandler
 import json
 import os
 import sqlite3
@@ -12,11 +13,14 @@ from qgis.PyQt.QtTest import QTest
 
 GIVEN = json.loads(os.environ["GEOHV_SCENES"])
 WORK = Path(GIVEN["work"])
+PATIENCE_S, STANDARD_ERROR = 180, 2
 
 
 def play(*scenes):
     seen = {}
     for scene in scenes:
+        # An unexpected message box would otherwise wait for ever.
+        faulthandler.dump_traceback_later(PATIENCE_S, exit=True, file=STANDARD_ERROR)
         try:
             seen[scene.__name__] = scene()
         except Exception:
@@ -24,7 +28,7 @@ def play(*scenes):
         (WORK / "seen.json").write_text(json.dumps(seen, default=str, indent=1), encoding="utf-8")
 
 
-def wait_until(condition, patience_s=600):
+def wait_until(condition, patience_s=PATIENCE_S):
     deadline = time.monotonic() + patience_s
     while not condition():
         if time.monotonic() > deadline:

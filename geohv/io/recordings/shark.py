@@ -1,5 +1,7 @@
 """CityShark and MiniShark text files, which do not name their columns."""
 
+from dataclasses import replace
+
 from geohv.io.recordings.columns import Columns
 from geohv.io.recordings.fields import Fields, seconds_in
 from geohv.io.recordings.request import Request
@@ -14,7 +16,9 @@ def read_cityshark(text: TextFile, request: Request) -> Contents:
 
 def read_minishark(text: TextFile, request: Request) -> Contents:
     """Columns are Z, E, N, as other readers take them."""
-    return _read(text, request, "ZEN")
+    contents = _read(text, request, "ZEN")
+    note = "MiniShark columns are taken as Z, E, N unless `components` gives another order."
+    return replace(contents, notes=(*contents.notes, note))
 
 
 def _read(text: TextFile, request: Request, order: str) -> Contents:

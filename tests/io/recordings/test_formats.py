@@ -24,7 +24,8 @@ def test_each_format_gives_its_samples_whatever_the_file_is_called(tmp_path, kin
     paths = WRITERS[kind](tmp_path / "città [1] 地震.jpg", counts())
     recording = read_source(paths)
     np.testing.assert_array_equal(laid_out(recording), counts())
-    assert (recording.rate_hz, recording.bearings_deg, recording.notes) == (100, (0, 90), ())
+    assert (recording.rate_hz, recording.bearings_deg) == (100, (0, 90))
+    assert len(recording.notes) == (kind == "MiniShark")
     assert recording.start == (None if kind == "PEER" else START)
 
 

@@ -58,8 +58,8 @@ def _write_layers(path: Path, layers: Mapping[str, GeoDataFrame]) -> None:
                 )
         except (DataSourceError, DataLayerError) as error:
             raise OutputError(
-                f"The layer {name} of {path.name} could not be written ({str(error)[-200:]}). "
-                "Check that the disk has room."
+                f"{path.name} could not be written, at the layer {name}. Check that the disk has "
+                "room. Any previous results are unchanged."
             ) from error
 
 

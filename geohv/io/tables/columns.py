@@ -152,7 +152,8 @@ class Columns:
             return None
         if any(self.cells.column(index) != self.cells.column(rivals[0]) for index in rivals[1:]):
             raise self._question(role, sorted(rivals))
-        if first.rank >= QUALIFIED and role not in ("x", "y", "elevation"):
+        plain_enough = role in ("x", "y") or (role == "elevation" and not first.bare)
+        if first.rank >= QUALIFIED and not plain_enough:
             self._tell(role, rivals[0])
         return rivals[0]
 

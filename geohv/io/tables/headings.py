@@ -100,6 +100,8 @@ def _readings(name: str, before: list[str], after: list[str]) -> Iterator[Headin
             if not unknown:
                 own = not rest and name == role.replace("_", "")
                 yield Heading(role, OWN if own else rank, bare=not rest)
+            elif role in ("f0", "t0", "a0") and unknown & known.NOT_THE_GROUND:
+                continue
             elif rank == SURE and not unknown & known.OTHER_WORDS:
                 if role in _MAY_BE_QUALIFIED:
                     yield Heading(role, QUALIFIED)

@@ -1,9 +1,9 @@
 """Results from elsewhere: f0 or its period, and geohv's own output read back."""
 
 from geohv.errors import InputError
-from geohv.io.tables.cells import Raw
+from geohv.io.tables.cells import Raw, as_text
 from geohv.io.tables.columns import how_to_set
-from geohv.io.tables.headings import QUALIFIED, SURE, words
+from geohv.io.tables.headings import QUALIFIED, SURE, interpret, words
 from geohv.io.tables.numbers import says_no_peak
 from geohv.io.tables.quantities import ANY
 from geohv.io.tables.reader import Reader
@@ -14,6 +14,8 @@ _ROUNDING = 0.005
 
 #: A column that holds only these, under a name like "frequency", is the recorder's rate.
 _SAMPLING_RATES_HZ = {50, 64, 100, 125, 128, 200, 250, 256, 500, 512, 1000, 1024}
+#: A "period" of whole numbers from this up may be the minutes that each recording lasts.
+_LEAST_DURATION = 5
 
 
 def read_f0(reader: Reader, has_files: bool) -> tuple[list[float | None], list[bool]]:
@@ -99,19 +101,35 @@ def _choose(reader: Reader, has_files: bool) -> tuple[int | None, int | None]:
         sure = [role for role in ("f0", "t0") if columns.candidates(role)]
     if len(sure) == 2 and columns.candidates("f0", SURE) and not columns.candidates("t0", SURE):
         sure = ["f0"]
-    if has_files and "f0" in sure and _holds_sampling_rates(reader, columns.candidates("f0")[0]):
-        name = columns.names[columns.candidates("f0")[0]]
+    f0, t0 = (columns.find(role) if role in sure else None for role in ("f0", "t0"))
+    for role, index in (("f0", f0), ("t0", t0)):
+        if has_files and index is not None:
+            _check_pick(reader, role, index)
+    return f0, t0
+
+
+def _check_pick(reader: Reader, role: str, index: int) -> None:
+    """Beside a file the column overrules the analysis, so a mere "frequency" is looked at twice."""
+    name = reader.columns.names[index]
+    if set(words(name)) & {"f0", "fo", "t0"}:
+        return
+    texts = {as_text(cell) or "" for cell in reader.cells.column(index)} - {""}
+    whole = {int(text) if text.isdecimal() and len(text) < 9 else 0 for text in texts}
+    if role == "f0" and whole and whole <= _SAMPLING_RATES_HZ:
         raise InputError(
             f"{reader.cells.name}: the column {name} could be f0 or the sampling rate. Say which "
             f"with {how_to_set('rate', name)}, or the same for f0."
         )
-    f0, t0 = (columns.find(role) if role in sure else None for role in ("f0", "t0"))
-    return f0, t0
-
-
-def _holds_sampling_rates(reader: Reader, index: int) -> bool:
-    texts = {str(cell).removesuffix(".0") for cell in reader.cells.column(index) if cell}
-    return bool(texts) and texts <= set(map(str, _SAMPLING_RATES_HZ))
+    if role == "t0" and min(whole, default=0) >= _LEAST_DURATION:
+        raise InputError(
+            f"{reader.cells.name}: the column {name} could be the ground's period or the length of "
+            f'the recording. If it is the first, give {how_to_set("t0", name)}; if not, t0 = "".'
+        )
+    if texts and interpret(name).rank <= SURE:
+        reader.warn(
+            f"{reader.cells.name}: the column {name} is read as your pick of {role}, which wins "
+            f'over the files. {role} = "" under [columns] turns that off.'
+        )
 
 
 def _compare(

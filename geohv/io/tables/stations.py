@@ -1,6 +1,7 @@
 """The station table: every column that geohv knows, joined into rows."""
 
 import math
+import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from types import MappingProxyType
@@ -28,6 +29,11 @@ from geohv.io.tables.results import (
 )
 
 NO_COLUMNS: Mapping[str, str] = MappingProxyType({})
+
+_WORKED_OUT = re.compile(
+    r"x|y|status|message|flags|mapped|measurements|t0_s|fd_hz|kg|unit|nehrp|ec8|period_class"
+    r"|bedrock_m|directivity|(vs30|thickness)_source|\w+_sd_ln|(sesame|azimuth|ssr)_\w+(?<!_input)"
+)
 
 
 def read_station_table(
@@ -164,10 +170,6 @@ def _check_expected(reader: Reader, role: str, has_files: bool) -> None:
 
 
 def _drop_own_results(reader: Reader) -> None:
-    """What an earlier run worked out is worked out again. The user's columns follow it."""
-    header = reader.cells.header
-    if "directivity" in header:
-        reader.columns.used.update(range(header.index("id"), header.index("directivity") + 1))
-    reader.columns.used.update(
-        n for n, name in enumerate(header) if name in ("x", "y", "lon", "lat")
-    )
+    """What an earlier run worked out is worked out again, and so is not carried through."""
+    names = enumerate(reader.cells.header)
+    reader.columns.used.update(index for index, name in names if _WORKED_OUT.fullmatch(name))

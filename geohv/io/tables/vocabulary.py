@@ -68,7 +68,8 @@ SURE = {
     "thickness": _set(_THICKNESS + _pairs(_THICKNESS, _SEDIMENT) + _pairs(_DEPTH, _BEDROCK)),
     "vs30": _set("vs30"),
     "orientation": _set(
-        "orientation orientamento orientazione orientacion orientasi sensorazimuth northrot"
+        "orientation orientamento orientazione orientacion orientasi sensorazimuth northrot "
+        "sensororientation"
     ),
     "components": _set("components componenti componentes composantes komponen channelorder"),
     "rate": _set(
@@ -134,7 +135,7 @@ NEUTRAL_WORDS = _set(
     "in hv hvsr value mean median average avg medio media moyenne measured observed obs misurato "
     "medido masw dem dtm srtm gps gnss ground surface asl amsl msl slm snm dpl s l a n "
     "wgs wgs84 84 etrs89 utm decimal dec dms coord coords coordinate coordinates coordinata "
-    "coordenada coordonnee koordinat station site point sensor utc gmt nilai"
+    "coordenada coordonnee koordinat station site point utc gmt nilai"
 )
 
 #: Beside a name, these make it something else.
@@ -143,6 +144,12 @@ OTHER_WORDS = _set(
     "var variance cov cv q quality ref source law class type flag method p05 p95 ci range band "
     "count windows reliable clear note notes comment input accuracy precision unit units "
     "percent pct bedrock base top water event epicentre epicenter sec seconds minutes"
+)
+
+#: Things other than the ground that have a frequency or a period.
+NOT_THE_GROUND = _set(
+    "sensor sensore geophone geofono instrument corner cutoff filter nyquist building edificio "
+    "structure recording record acquisition sampling sample duration return ritorno retorno"
 )
 
 SOUTH_OR_WEST = _set("s w o south west sud sur ovest oeste ouest selatan barat ls bb")

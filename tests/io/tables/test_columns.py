@@ -115,6 +115,19 @@ def test_a_sampling_frequency_is_not_taken_for_a_pick(read):
     assert (row.f0_hz, row.rate_hz) == (None, 128)
 
 
+@pytest.mark.parametrize("heading", ["sensor period", "Corner frequency (Hz)", "sensor height"])
+def test_the_instrument_is_not_the_ground(read, heading):
+    row = read(f"id,lon,lat,file,{heading}\nA,12,42,a.mseed,4.5").rows[0]
+    assert (row.f0_hz, row.elevation_m, row.extra) == (None, None, {heading: 4.5})
+
+
+def test_a_period_beside_a_file_is_a_pick_unless_it_may_be_a_duration(read, told):
+    assert read("id,lon,lat,file,Period\nA,12,42,a.mseed,0.5").rows[0].f0_hz == 2
+    assert "your pick" in told[0]
+    with pytest.raises(InputError, match="length of the recording"):
+        read("id,lon,lat,file,Period\nA,12,42,a.mseed,20")
+
+
 @pytest.mark.parametrize("heading", ["H", "depth", "h (m)", "thickness_parolai"])
 def test_a_doubtful_thickness_is_asked_about_and_not_used(column, told, heading):
     assert column(heading, "35")[0].thickness_m is None

@@ -6,7 +6,7 @@ the C decoder is never shown a record whose header points outside it.
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,6 +17,7 @@ SHORTEST_RECORD = 128
 _LENGTH_EXPONENTS = (7, 20)
 _YEARS = (1900, 2200)
 _BLOCKETTES_AT_MOST = 12
+_BYTE_ORDERS: tuple[Literal[">", "<"], ...] = (">", "<")
 _TICK_S = 1e-4
 _TIME_IS_CORRECTED = 0b10
 
@@ -75,13 +76,14 @@ def _likely_starts(block: NDArray[np.uint8], step: int) -> NDArray[np.intp]:
     heads = sliding_window_view(block, SHORTEST_RECORD)[::step]
     quality = heads[:, 6].copy()
     found = np.flatnonzero((quality == 68) | (quality == 82) | (quality == 81) | (quality == 77))
-    return found[(heads[found, 7] | 32) == 32] * step  # D, R, Q or M, then a blank or a zero
+    # D, R, Q or M, then a blank or a zero.
+    return np.asarray(found[(heads[found, 7] | 32) == 32] * step)
 
 
 def _parsed(block: NDArray[np.uint8], starts: NDArray[np.intp]) -> Records:
     raw = sliding_window_view(block, _FIXED_HEADER.itemsize)[starts]
     found = []
-    for order in "><":
+    for order in _BYTE_ORDERS:
         headers = raw.view(_FIXED_HEADER.newbyteorder(order)).ravel()
         valid = _valid_times(headers)
         found.append(_described(block, starts[valid], only(headers, valid), order))

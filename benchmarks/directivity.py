@@ -49,7 +49,7 @@ def run(folder: Path) -> Iterator[str]:
 def _write_recording(folder: Path) -> Path:
     # hvsrpy's windows share their end samples, so its last one needs a sample more.
     samples = 30 * 60 * _RATE_HZ + 2
-    noise = ground_noise([Resonance(3, 4, 40, 2)], samples, _RATE_HZ, np.random.default_rng(1))
+    noise = ground_noise([Resonance(3.0, 4, 40, 2)], samples, _RATE_HZ, np.random.default_rng(1))
     traces = [
         obspy.Trace((1000 * row).astype(np.int32), {"sampling_rate": _RATE_HZ, "channel": f"HH{c}"})
         for row, c in zip(noise, "ZNE", strict=True)

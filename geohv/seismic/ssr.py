@@ -14,7 +14,7 @@ from geohv.axial import axial_sd
 from geohv.seismic.directivity import Direction
 from geohv.seismic.directivity.axes import anisotropy, axis_deg, azimuths, chance_of_mean
 from geohv.seismic.directivity.azimuthal import describe_maximum, rotated_amplitudes
-from geohv.seismic.directivity.crests import MIN_PROMINENCE, find_crests
+from geohv.seismic.directivity.crests import MIN_PROMINENCE, find_crests, near
 from geohv.seismic.events import Shaking
 from geohv.seismic.smoothing import smoother
 from geohv.seismic.spectra import TINY, combine_horizontals
@@ -38,6 +38,9 @@ _INDEPENDENT = 1.2
 # Chance is judged within this factor of a peak, which holds about this many independent values.
 _NEARBY = 3.0
 _FREEDOM = 6
+# On rock, ratios stay under the first when averaged over the second factor to each side.
+_FLAT = 2.0
+_RIPPLE = 1.25
 
 
 @dataclass(frozen=True)
@@ -166,6 +169,22 @@ def ratio_directions(
         if peak.amplitude > settings.directivity.min_amplitude:
             found.append(peak)
     return found
+
+
+def broad_peak(frequency_hz: Floats, curve: Floats) -> tuple[float, float] | None:
+    """Frequency and height of a curve's top, if it stays over 2 for longer than a ripple does.
+
+    >>> frequency_hz = np.geomspace(1, 16, 81)
+    >>> broad_peak(frequency_hz, np.where(np.arange(81) == 40, 5, 1.0)) is None
+    True
+    """
+    known = np.isfinite(curve)
+    frequency_hz, curve = frequency_hz[known], curve[known]
+    bands = [near(frequency_hz, f_hz, _RIPPLE) for f_hz in frequency_hz]
+    band = max(bands, key=lambda band: float(np.log(curve[band]).mean()), default=None)
+    if band is None or np.log(curve[band]).mean() <= np.log(_FLAT):
+        return None
+    return float(frequency_hz[band][curve[band].argmax()]), float(curve[band].max())
 
 
 def _chance_variance(leanings: NDArray[np.complex128], frequency_hz: Floats, f_hz: float) -> float:

@@ -1,6 +1,6 @@
 """From each recording's axes to each station's verdict, arrows and circles."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -33,6 +33,8 @@ __all__ = ["add_direction_field", "add_directions"]
 
 # A recorder that has lost its clock counts from 1970 or 1980, so such a start is no evidence.
 _EARLIEST_START = datetime(1981, 1, 1, tzinfo=UTC)
+# Where a whole array records at once, a station is compared with the references and this many.
+_MOST_COMPARED = 100
 _STATION_NUMBERS = (
     "azimuth_deg",
     "azimuth_f_hz",
@@ -102,7 +104,9 @@ def _gather(run: Run, found: Mapping[str, Directivity]) -> list[_Station]:
     stations = {name: _Station(name) for name in table["id"]}
     references = set(table["id"][table["reference"].astype(bool)])
     by_station = defaultdict(list)
-    for row in run.features["measurements"].drop(columns="geometry").to_dict("records"):
+    measurements = run.features["measurements"].drop(columns="geometry").to_dict("records")
+    spans_s = _spans_s(measurements)
+    for row in measurements:
         by_station[row["id"]].append(row)
     for name, rows in by_station.items():
         station = stations[name]
@@ -115,30 +119,50 @@ def _gather(run: Run, found: Mapping[str, Directivity]) -> list[_Station]:
                 station.notes += result.notes
                 if result.judged:
                     visit = Visit(
-                        row["measurement"], name, result, _span_s(row), name in references
+                        row["measurement"],
+                        name,
+                        result,
+                        spans_s.get(row["measurement"]),
+                        name in references,
                     )
                     station.visits.append(visit)
     return list(stations.values())
 
 
-def _span_s(row: dict[str, Any]) -> tuple[float, float] | None:
-    """When a recording ran, if that is known. A copy of another says nothing of its own time."""
-    if "duplicate" in str(row["flags"]) or not all(
-        isinstance(row[k], str) for k in ("start", "end")
-    ):
-        return None
-    times = (datetime.fromisoformat(row[key]) for key in ("start", "end"))
-    start, end = (time.replace(tzinfo=time.tzinfo or UTC) for time in times)
-    return (start.timestamp(), end.timestamp()) if start >= _EARLIEST_START else None
+def _spans_s(rows: Sequence[dict[str, Any]]) -> dict[str, tuple[float, float]]:
+    """When each measurement ran, where that is known.
+
+    A copy of another says nothing of its own time. Nor does a time of day that a converter gave
+    to several files: recorders that start together do so on a round time, not to the microsecond.
+    """
+    spans = {}
+    for row in rows:
+        if all(isinstance(row[key], str) for key in ("start", "end")):
+            times = (datetime.fromisoformat(row[key]) for key in ("start", "end"))
+            start, end = (time.replace(tzinfo=time.tzinfo or UTC) for time in times)
+            if start >= _EARLIEST_START and "duplicate" not in str(row["flags"]):
+                spans[row["measurement"]] = (start, end)
+    uses = Counter(start.time() for start, _ in spans.values())
+    return {
+        name: (start.timestamp(), end.timestamp())
+        for name, (start, end) in spans.items()
+        # Single precision can leave a round time a microsecond off.
+        if uses[start.time()] == 1 or (start.microsecond + 1) % 1000 <= 2
+    }
 
 
 def _simultaneous_visits(visits: Sequence[Visit]) -> Callable[[Visit], list[Visit]]:
     """A look-up that stays quick with thousands of recordings."""
     start_s, end_s = np.array([v.span_s or (np.nan, np.nan) for v in visits]).reshape(-1, 2).T
 
+    is_reference = np.array([visit.reference for visit in visits], bool)
+
     def alongside(visit: Visit) -> list[Visit]:
         first_s, last_s = visit.span_s or (np.nan, np.nan)
-        near = (visits[i] for i in np.flatnonzero((start_s < last_s) & (end_s > first_s)))
+        together = (start_s < last_s) & (end_s > first_s)
+        rovers = np.flatnonzero(together & ~is_reference)
+        rovers = rovers[:: len(rovers) // _MOST_COMPARED + 1]
+        near = (visits[i] for i in (*np.flatnonzero(together & is_reference), *rovers))
         return [o for o in near if o.station != visit.station and simultaneous(visit, o)]
 
     return alongside

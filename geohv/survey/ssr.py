@@ -16,7 +16,7 @@ from geohv.io.names import unique_names
 from geohv.io.ratio_curves import write_ratio
 from geohv.io.rows import StationTable
 from geohv.seismic.directivity import Direction
-from geohv.seismic.ssr import LEAST_EVENTS, SpectralRatio
+from geohv.seismic.ssr import LEAST_EVENTS, SpectralRatio, broad_peak
 from geohv.settings import Settings
 from geohv.spatial.placement import place_rows
 from geohv.spatial.projection import choose_map_crs
@@ -36,9 +36,6 @@ from geohv.survey.state import Run
 
 __all__ = ["add_ssr", "run_ssr"]
 
-# Earthquake H/V on rock stays under this.
-_FLAT_HV = 2.0
-
 
 def run_ssr(
     events: Path | str | DataFrame,
@@ -49,6 +46,7 @@ def run_ssr(
 ) -> dict[str, SpectralRatio]:
     """Write the ratio of every station in `events` to `reference`, and return them by id."""
     from geohv.survey.direction_sheets import draw_ratio_sheets
+    from geohv.survey.landslides import add_landslides
     from geohv.survey.terrain import add_terrain
 
     frame = events if isinstance(events, DataFrame) else None
@@ -64,7 +62,6 @@ def run_ssr(
         "ssr", output, settings, crs, reporter, warnings=early, publish=positioned
     ) as run:
         load_layers(run, {}, None if positioned else ())
-        run.features.pop("landslides", None)
         sites = measure_sites(run, table, places, reference)
         _check_reference(run, next(site for site in sites if site.reference))
         ratios = {site.id: site.ratio for site in sites if site.ratio}
@@ -84,6 +81,7 @@ def run_ssr(
             if marks:
                 add_ratio_marks(run, run.features["directions"])
             add_ratio_surfaces(run, stations, columns, settings.ssr)
+            add_landslides(run)
         draw_ratio_sheets(run, sites)
         run.record["ssr"] = {"reference": reference, "events": len({r.event for r in table.rows})}
     return ratios
@@ -108,15 +106,12 @@ def _check_table(table: StationTable, reference: str) -> None:
 
 def _check_reference(run: Run, site: Site) -> None:
     """A reference that resonates lowers every ratio at its own frequency."""
-    if site.ratio is None or not (site.ratio.earthquake_hv > _FLAT_HV).any():
-        return
-    top = np.nanargmax(site.ratio.earthquake_hv)
-    site.notes.append(
-        f"Earthquake H/V at the reference {site.id} is not flat: it reaches "
-        f"{site.ratio.earthquake_hv[top]:.1f} at {site.ratio.frequency_hz[top]:.3g} Hz. If it "
-        "amplifies there, the ratios are too low."
-    )
-    run.warn(site.notes[-1])
+    if site.ratio and (top := broad_peak(site.ratio.frequency_hz, site.ratio.earthquake_hv)):
+        site.notes.append(
+            f"Earthquake H/V at the reference {site.id} is not flat: it reaches {top[1]:.1f} at "
+            f"{top[0]:.3g} Hz. If it amplifies there, the ratios are too low."
+        )
+        run.warn(site.notes[-1])
 
 
 def _main_peak(site: Site) -> Direction | None:
@@ -137,7 +132,7 @@ def _add_stations(run: Run, sites: Sequence[Site], names: dict[str, str]) -> Geo
     points = []
     for site in sites:
         xy = [(place.x, place.y) for place in site.places if place.x is not None]
-        points.append(shapely.Point(np.mean(xy, axis=0)) if xy else None)
+        points.append(shapely.Point(np.array(xy).mean(axis=0)) if xy else None)
     rows = [_station_row(site, names[site.id]) for site in sites]
     stations = GeoDataFrame(rows, geometry=points, crs=run.crs)
     stations["mapped"] &= stations.geometry.notna()
@@ -148,11 +143,10 @@ def _station_row(site: Site, name: str) -> dict[str, Any]:
     peak, verdict, notes = _main_peak(site), _verdict(site), list(site.notes)
     if verdict == "unconfirmed":
         notes.append(f"The axis is unconfirmed: it lacks {LEAST_EVENTS} events that agree on it.")
-    if site.ratio and (site.ratio.vertical > _FLAT_HV).any():
-        top = np.nanargmax(site.ratio.vertical)
+    if site.ratio and (top := broad_peak(site.ratio.frequency_hz, site.ratio.vertical)):
         notes.append(
-            f"The vertical is amplified {site.ratio.vertical[top]:.1f} times at "
-            f"{site.ratio.frequency_hz[top]:.3g} Hz, which can hide a peak of H/V."
+            f"The vertical is amplified {top[1]:.1f} times at {top[0]:.3g} Hz, which can hide a "
+            "peak of H/V."
         )
     return {
         "id": site.id,

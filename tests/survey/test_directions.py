@@ -23,6 +23,8 @@ ROWS = [
     ("LOW", JULY, AXIS | {"azimuth": 90, "f0": 0.7}, 0),
     ("DEAD", MAY, AXIS | {"across": 6}, 0),
     ("CLOCKLESS", "1970-01-01", AXIS, 0),
+    ("CLOCKLESS", MAY + ".430840", AXIS, 0),
+    ("CLOCKLESS", JUNE + ".430840", AXIS, 0),
     ("CLOCKLESS", MAY, AXIS, 0),
 ]
 

@@ -56,7 +56,7 @@ def test_stations_directions_and_curves(ratios):
     assert list(curve)[:5] == ["frequency_hz", "ssr", "ssr_low", "ssr_high", "ssr_vertical"]
     assert curve["ssr"].max() == pytest.approx(np.sqrt((6**2 + 2**2) / 2), rel=0.15)
     assert curve["ssr_vertical"].median() == pytest.approx(1, rel=0.02)
-    assert not any("signal-to-noise" in warning for warning in ratios.warnings)
+    assert not any("signal-to-noise" in text or "not flat" in text for text in ratios.warnings)
 
 
 def test_a_failed_station_is_a_row_with_its_cause(ratios):

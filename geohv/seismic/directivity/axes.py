@@ -14,7 +14,7 @@ _TRIALS = 200
 
 def azimuths(step_deg: float) -> NDArray[np.float64]:
     """From 0 up to 180 degrees."""
-    return np.arange(round(180 / step_deg)) * float(step_deg)
+    return np.linspace(0, 180, round(180 / step_deg), endpoint=False, dtype=np.float64)
 
 
 def azimuth_bin(azimuth_deg: NDArray[Any], count: int) -> NDArray[np.intp]:

@@ -110,7 +110,7 @@ def occurrence(
         axis = float(axis_deg(rate.sum(axis=1) @ doubled(windows.azimuth_deg)))
     along = axial_difference(peaks.azimuth_deg, axis) <= settings.tolerance / 2
     return Occurrence(
-        edges_hz=np.arange(columns + 1) * settings.dhvpor_bin,
+        edges_hz=np.linspace(0, columns * settings.dhvpor_bin, columns + 1, dtype=np.float64),
         azimuth_deg=windows.azimuth_deg,
         rate=rate,
         mean_peak=_means(cell, peaks.amplitude, rows * columns).reshape(rows, columns),

@@ -46,11 +46,10 @@ def rayleigh_ellipticity(
     azimuth_deg = azimuths(settings.step)
     # Kept samples are few, so each azimuth takes those of the sector around it.
     sectors = [np.flatnonzero(axial_difference(azimuth_deg, a) <= _ALONG_DEG) for a in azimuth_deg]
+    shape = (-1, len(centres_hz))
     rows = [
-        _average(
-            *(table[:, sector].reshape(-1, len(centres_hz)) for table in (steps, count)), settings
-        )
-        for sector in (*sectors, [-1])
+        _average(steps[:, sector].reshape(shape), count[:, sector].reshape(shape), settings)
+        for sector in (*sectors, np.array([-1]))
     ]
     table = _smoothed(np.array(rows), centres_hz, settings)
     return Rayleigh(

@@ -194,11 +194,11 @@ def _shared(
     the reference's own and every one of them shows it.
     """
     for visit, peak in group.items():
-        showing = [other for other in others[visit] if _shows(other, peak, settings)]
-        for other in showing:
-            if other.reference:
+        for other in others[visit]:
+            if other.reference and _shows(other, peak, settings):
                 return f"the reference {other.station} shows it at the same time"
-        if visit.reference and showing and len(showing) == len(others[visit]):
+        rovers = others[visit] if visit.reference else []
+        if rovers and all(_shows(other, peak, settings) for other in rovers):
             return "every station recorded with this reference shows it"
     return ""
 

@@ -16,7 +16,7 @@ from geohv.seismic.directivity.results import Direction, Rose
 BLANK = "#e4e7ea"
 
 _RINGS_HZ = np.array([0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300])
-_HALO = [withStroke(linewidth=2, foreground=INK)]
+_HALO = [withStroke(linewidth=2, foreground="white")]
 # The lowest frequency starts this far out, so that its azimuths can be told apart.
 _HOLE = 0.08
 
@@ -41,7 +41,9 @@ def draw_polar(
     # Each azimuth fills its own sector, in slivers narrow enough to look round.
     turn_deg = np.arange(0, 361, 2.5)
     apart = np.abs((turn_deg[:-1, None] + 1.25 - azimuth_deg + 90) % 180 - 90)
-    edges = np.interp(np.arange(len(frequency_hz) + 1) - 0.5, *_indexed(radius(frequency_hz)))
+    edges = np.interp(
+        np.arange(len(frequency_hz) + 1) - 0.5, np.arange(len(frequency_hz)), radius(frequency_hz)
+    )
     known = np.append(values[np.isfinite(values)], 0)
     highest = max(2.0, np.percentile(known, 99.8), *(peak.amplitude for peak in peaks))
     mesh = axes.pcolormesh(
@@ -59,11 +61,14 @@ def draw_polar(
     across = np.radians(directional[0].azimuth_deg + 90 if directional else 22.5)
     for ring in rings:
         label = f"{ring:g} Hz" if ring == rings[-1] else f"{ring:g}"
-        style = {"color": "white", "size": 7, "ha": "center", "va": "center"}
+        style = {"color": INK, "size": 7, "ha": "center", "va": "center"}
         axes.text(across, float(radius(ring)), label, style, path_effects=_HALO)
     for peak in directional:
         ends = np.radians([peak.azimuth_deg, peak.azimuth_deg + 180])
         axes.plot(ends, [radius(peak.f_hz)] * 2, "o", ms=6, mfc="#56b4e9", mec=INK, mew=0.8)
+    if directional:
+        key = axes.lines[-1]
+        panel.legend([key], ["Directional peak"], loc="lower left", fontsize=7, frameon=False)
     axes.set_facecolor(BLANK)
     bar = panel.colorbar(mesh, ax=axes, shrink=0.7, pad=0.06)
     bar.ax.tick_params(labelsize=8)
@@ -84,14 +89,8 @@ def draw_roses(panel: FigureBase, roses: Sequence[Rose]) -> None:
         circle = np.linspace(0, 2 * np.pi, 90)
         axes.plot(circle, np.full(90, even), ":", color=INK, linewidth=1, label="No axis")
         axes.set_ylim(0, 1.08 * max(even, *(rose.share.max() for rose in roses)))
-        axes.legend(
-            loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=3, fontsize=8, frameon=False
-        )
+        axes.legend(loc="lower right", bbox_to_anchor=(0.1, -0.1), fontsize=7, frameon=False)
     axes.set_yticks([])
-
-
-def _indexed(values: NDArray[np.float64]) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
-    return np.arange(len(values)), values
 
 
 def _compass(panel: FigureBase, title: str) -> PolarAxes:

@@ -54,6 +54,8 @@ def draw_ratio(panel: FigureBase, ratio: SpectralRatio, axis_deg: float | None) 
         axes.plot(f_hz, ratio.along(axis_deg + 90), "--", color=RED, lw=1, label="Across")
     axes.plot(f_hz, ratio.vertical, color=BLUE, lw=1, label="Vertical")
     axes.plot(f_hz, ratio.earthquake_hv, ":", color=GREEN, lw=1.3, label="Earthquake H/V (a proxy)")
+    axes.set_yscale("log")
+    plain_log_ticks(axes.yaxis)
     _finish(axes, "Amplification")
 
 
@@ -83,7 +85,8 @@ def draw_occurrence(panel: FigureBase, found: Occurrence) -> None:
         edgecolors=INK,
         linewidths=0.4,
     )
-    axes.set(xlim=(0, found.edges_hz[-1]), ylim=(-8, 180), yticks=range(0, 181, 30))
+    last_hz = min(1.4 * found.edges_hz[columns.max(initial=6) + 1], found.edges_hz[-1])
+    axes.set(xlim=(0, last_hz), ylim=(-8, 180), yticks=range(0, 181, 30))
     axes.set_title("DHVPOR: windows with a directional peak", size=10)
     _label(axes, "Frequency (Hz)", "Azimuth (°)")
     shares = (5, 20, 50)
@@ -146,7 +149,8 @@ def _frequency_axes(panel: FigureBase, title: str) -> Axes:
 
 def _finish(axes: Axes, quantity: str) -> None:
     plain_log_ticks(axes.xaxis)
-    axes.set_ylim(bottom=0)
+    if axes.get_yscale() == "linear":
+        axes.set_ylim(bottom=0)
     axes.grid(color=BLANK)
     _label(axes, "Frequency (Hz)", quantity)
     if axes.get_legend_handles_labels()[0]:

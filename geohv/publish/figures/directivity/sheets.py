@@ -121,7 +121,10 @@ def _curves(found: Directivity, ratio: SpectralRatio | None) -> _Draw:
     main = max(
         known, key=lambda p: (p.directional, p.method == "azimuthal", p.amplitude), default=None
     )
-    return partial(draw_curves, found=found, ratio=ratio, axis_deg=main.azimuth_deg if main else 0)
+    axis_deg = main.azimuth_deg if main else 0.0
+    if ratio and np.isfinite(ratio.azimuthal).any() and not (main and main.directional):
+        axis_deg = ratio.azimuth_deg[np.nanargmax(ratio.azimuthal) // len(ratio.frequency_hz)]
+    return partial(draw_curves, found=found, ratio=ratio, axis_deg=axis_deg)
 
 
 def _sheet(rows: Sequence[Sequence[_Draw]], title: str, widen: float = 1.0) -> Figure:

@@ -21,9 +21,13 @@ Mapper = Callable[[Frame, Samples, Mask, Domain], Field]
 
 #: A station on another geological unit than a cell counts as this many times as far from it.
 OTHER_UNIT = 3.0
+#: A unit is bare if this share of its stations has no peak. A peak on it is then a pocket, such as
+#: a landslide, and is mapped only for `POCKET` times a station's usual reach.
+BARE_SHARE = 1 / 3
+POCKET = 0.2
 
 _NOTES = {
-    "blank": "Ground nearer to a station with no peak than to any other is left blank.",
+    "blank": "The ground around stations with no peak is left blank.",
     "rock": "Stations with no peak are taken as rock, and the sediment thins to zero around them.",
     "ignore": "Stations with no peak are ignored, so the map may show sediment on rock.",
 }
@@ -56,6 +60,11 @@ def _nearness(frame: Frame, wanted: Mask, flat: Sites, others: Sites) -> NDArray
     ratio = np.ones(frame.grid.shape, dtype=np.float32)
     cells = frame.lattice(wanted).sites()
     flat_m, other_m = (_remoteness_m(stations, cells) for stations in (flat, others))
+    for unit in np.unique(flat.unit[flat.unit > 0]):
+        bare, covered = (np.count_nonzero(stations.unit == unit) for stations in (flat, others))
+        if bare >= BARE_SHARE * (bare + covered):
+            own = cells.unit == unit
+            flat_m[own] = np.minimum(flat_m[own], POCKET * frame.reach_m)
     ratio[wanted] = np.minimum((flat_m + 1e-9) / (other_m + 1e-9), 1)
     return ratio
 

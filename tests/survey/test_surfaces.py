@@ -7,6 +7,7 @@ import shapely
 from pyproj import CRS as Crs
 
 from geohv.io.dem import Dem
+from geohv.sample import valley
 from geohv.settings import Settings
 from geohv.site.classes import NEHRP, PERIOD, ec8_class
 from geohv.spatial.bands import Z_90
@@ -19,6 +20,7 @@ from tests.spatial.fields import (
     read_at,
     read_bands,
     read_cells,
+    rms,
     scatter,
     swell,
     write_dem,
@@ -173,6 +175,16 @@ def test_the_blank_follows_the_geology(mapped):
         assert np.isnan(read_at(raster(run, "thickness"), [(490, 200)])[0]) == blank
 
 
+def test_a_peak_on_a_bare_unit_is_only_a_pocket(mapped):
+    xy = np.array([(0, 0), (0, 400), (200, 200), (1000, 0), (1000, 1000)], dtype=float)
+    layer = by_law(xy, status=["ok"] * 4 + ["no-peak"], thickness_m=[30, 35, 20, 10, np.nan])
+    granite = shapely.box(*np.add(ORIGIN, (500, -999)), *np.add(ORIGIN, 1999))
+    geology = gpd.GeoDataFrame({"unit": ["granite"]}, geometry=[granite], crs=CRS)
+    run = mapped(layer, layers={"geology": geology}, reach=500)
+    cells = read_at(raster(run, "thickness"), [(1000, 80), (1000, 200)])
+    assert np.isnan(cells).tolist() == [False, True]
+
+
 def test_without_a_dem_the_ground_comes_from_the_stations(mapped):
     run = mapped(by_law(elevation_m=XY[:, 0] / 50 - 5))
     expected_m = XY[:, 0] / 50 - 5 - swell(XY)
@@ -205,3 +217,14 @@ def test_one_more_field_joins_the_run(mapped):
     np.testing.assert_allclose(read_at(raster(run, "ssr_peak"), XY), swell(XY) / 10, rtol=0.02)
     assert run.record["surfaces"]["ssr_peak"]["scale"] == "ssr"
     assert "2 places" in run.record["skipped_surfaces"]["ssr_1hz"]
+
+
+def test_the_demo_valley_is_recovered_and_its_slopes_left_bare(demo_results):
+    east, north = np.meshgrid(np.arange(-2500, 2500, 20.0), np.arange(-2000, 2000, 20.0))
+    xy = np.column_stack([east.ravel(), north.ravel()])
+    middle, low, high = read_bands(demo_results / "rasters" / "thickness.tif", xy, valley.CENTRE_M)
+    truth_m, floor = valley.basin_thickness_m(*xy.T), np.abs(valley.across_floor(*xy.T)) < 1
+    filled = np.isfinite(middle)
+    assert rms((middle - truth_m)[filled & floor]) < 0.2 * truth_m[filled & floor].mean()
+    assert ((low <= truth_m) & (truth_m <= high))[filled & floor].mean() > 0.85
+    assert (filled & ~floor).sum() < 0.15 * filled.sum()

@@ -31,6 +31,8 @@ class Term:
     columns: Callable[[Sites], Floats]
     #: A refinement is tried only once one of these is in use.
     refines: tuple["Term", ...] = ()
+    #: Gain in log-likelihood that it needs beyond the usual, so that a plainer shape wins a tie.
+    handicap: float = 0.0
 
 
 #: The terms in use, each with the variance of its coefficients.

@@ -42,7 +42,7 @@ def choose_drift(fit: Fit, columns: Mapping[Term, Floats], present: Drift) -> di
             left = gram[np.ix_(own, own)] - gram[np.ix_(own, used)] @ explained[:, own]
             gain, variance = _best_variance(left[:-1, :-1], left[:-1, -1])
             hurdle = ADMITTING_GAIN + (0 if term.refines else math.log(rivals[term.kind]))
-            weighed.append((gain - hurdle, variance))
+            weighed.append((gain - hurdle - term.handicap, variance))
         return weighed
 
     drift = dict(present)

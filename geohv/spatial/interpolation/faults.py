@@ -1,5 +1,6 @@
 """Faults as drift terms, whose steps the data may take up or leave."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ LEAST_FACING = 2
 #: between neighbours that cross it.
 LINKS_PER_KNOT = 4
 _MOST_KNOTS = 16
+#: A trace carried on along another could take the credit for that one's step, were it not for this.
+CARRIED_HANDICAP = 4.0
 
 #: Traces keep their shape to this share of the survey's diameter: a fifth of a usual cell.
 _TOLERANCE = 1 / 2500
@@ -70,6 +73,7 @@ def _terms(trace: Any, carried: list[Any], hull: Any, knots: int, size_m: float)
 
     outlines = [_open_ended(line, hull, size_m) for line in (trace, *carried)]
     first = [term(Steps(vertices, np.ones((len(vertices), 1)))) for vertices in outlines]
+    first[1:] = [replace(borrowed, handicap=CARRIED_HANDICAP) for borrowed in first[1:]]
     line = shapely.linestrings(outlines[0])
     inside = shapely.points(shapely.get_coordinates(line.intersection(hull.buffer(size_m / 1000))))
     along_m = shapely.line_locate_point(line, inside)

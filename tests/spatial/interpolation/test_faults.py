@@ -63,8 +63,9 @@ def test_a_step_stays_a_step(name):
     assert error_ratio(*FAULTS[name]) < 1 / 3
 
 
-def test_the_one_real_fault_is_found_among_hundreds():
-    assert error_ratio(*FAULTS["straight"], others=DECOYS) < 1 / 3
+@pytest.mark.parametrize("seed", [0, 3])
+def test_the_one_real_fault_is_found_among_hundreds(seed):
+    assert error_ratio(*FAULTS["straight"], others=DECOYS, seed=seed) < 1 / 3
 
 
 @pytest.mark.parametrize("traces", [[NORTH], [BENT], DECOYS])

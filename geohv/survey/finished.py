@@ -10,6 +10,8 @@ from geohv.seismic.picking import Pick, same_peak
 from geohv.settings import Settings
 
 _CLEAR_PROMINENCE = 2.0
+# Within this share of ours, the file's f0 is kept, so that users see the number they know.
+_SAME_READING = 0.03
 
 
 def evaluate_finished(source: FinishedCurve, settings: Settings, pick: Pick) -> HvResult:
@@ -17,27 +19,34 @@ def evaluate_finished(source: FinishedCurve, settings: Settings, pick: Pick) -> 
     if len(source.curve.hv) < 3:
         raise RecordingError("The curve has under three points. Export it again.")
     result = evaluate_curve(source.curve, settings, pick)
-    notes = source.notes
-    if source.f0_hz and result.f0_hz and same_peak(source.f0_hz, result.f0_hz):
-        result = evaluate_curve(source.curve, settings, pick, source.f0_sd_hz)
-    elif pick == Pick() and result.f0_hz is None and _bears_out(result, source.f0_hz):
-        flags = result.flags
-        result = evaluate_curve(source.curve, settings, Pick(source.f0_hz), source.f0_sd_hz)
-        result = replace(result, flags=flags)
-        notes += ("The peak is doubtful, and f0 is the file's own. Check it.",)
-    elif source.f0_hz and pick == Pick():
-        notes += (f"The file's own f0 is {source.f0_hz:.3g} Hz; put that in `f0` to use it.",)
+    if source.f0_hz:
+        result = _reconciled(result, source, source.f0_hz, settings, pick)
     if source.azimuthal and settings.directivity.methods:
         directivity = directions_from_grid(source.azimuthal, result.peaks, settings.directivity)
         result = replace(result, directivity=directivity)
-    return replace(result, notes=(*result.notes, *notes))
+    return replace(result, notes=(*result.notes, *source.notes))
 
 
-def _bears_out(result: HvResult, f0_hz: float | None) -> bool:
-    """Whether the curve has a strong peak at another program's f0, though we doubt it."""
-    return f0_hz is not None and any(
-        same_peak(peak.f_hz, f0_hz)
-        and peak.doubt == "wind"
-        and peak.prominence >= _CLEAR_PROMINENCE
-        for peak in result.peaks
-    )
+def _reconciled(
+    ours: HvResult, source: FinishedCurve, stated_hz: float, settings: Settings, pick: Pick
+) -> HvResult:
+    """Our result, given the f0 that the file states. The file's scatter belongs to that f0."""
+
+    def as_stated(notes: tuple[str, ...]) -> HvResult:
+        stated = evaluate_curve(source.curve, settings, Pick(stated_hz), source.f0_sd_hz)
+        return replace(stated, flags=ours.flags, notes=notes)
+
+    free = pick == Pick()
+    if ours.f0_hz and same_peak(stated_hz, ours.f0_hz):
+        if free and abs(stated_hz / ours.f0_hz - 1) < _SAME_READING:
+            return as_stated(ours.notes)
+        return evaluate_curve(source.curve, settings, pick, source.f0_sd_hz)
+    if not free:
+        return ours
+    doubted = [
+        peak for peak in ours.peaks if peak.doubt == "wind" and same_peak(peak.f_hz, stated_hz)
+    ]
+    if ours.f0_hz is None and any(peak.prominence >= _CLEAR_PROMINENCE for peak in doubted):
+        return as_stated(("The peak may be wind's, and f0 is the file's own. Check it.",))
+    note = f"The file's own f0 is {stated_hz:.3g} Hz; put that in `f0` to use it."
+    return replace(ours, notes=(*ours.notes, note))

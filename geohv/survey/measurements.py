@@ -108,7 +108,7 @@ class Measurement:
         if self.outcome and self.outcome.error:
             rescued = [] if self.status == "failed" else ["The values that you gave were used."]
             notes = [self.outcome.error, *rescued, *notes]
-        elif self.outcome is None and self.f0_hz is None and self.status != "no-peak":
+        elif self.outcome is None and self.f0_hz is None and not (notes or self.pick.no_peak):
             notes.append("The row has no `file` and no `f0`.")
         return list(dict.fromkeys([*self.survey_notes, *notes, *(self.measured("notes") or ())]))
 

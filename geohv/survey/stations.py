@@ -23,7 +23,7 @@ def station_row(repeats: Sequence[Measurement]) -> dict[str, Any]:
     included = [m for m in repeats if not m.exclude] or repeats
     rows = [m.placed.row for m in included]
     notes = [*notes, *_notes(repeats, used)]
-    if not placed:
+    if not placed and not any("position" in note for note in notes):
         notes.append("It has no position, so it is on no map.")
     unusable = status == "failed" and not any(m.has_other_values for m in included)
     off_the_maps = (

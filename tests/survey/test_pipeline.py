@@ -68,7 +68,7 @@ def test_finished_curves_keep_their_programs_f0(real_data, tmp_path):
     files.append(real_data / "formats" / "geopsy-results" / "UT_STN11_c50_single_g.hv")
     for path in files:
         stated = re.search(r"f0 from average\s+(\S+)", path.read_text(encoding="utf-8"))[1]
-        assert geohv.hv(path).fd_hz == pytest.approx(float(stated), rel=0.03), path.name
+        assert geohv.hv(path).fd_hz == float(stated), path.name
     assert geohv.hv(real_data / "formats" / "grilla" / "sito_06.asc").f0_hz == pytest.approx(
         0.42, rel=0.03
     )

@@ -18,32 +18,49 @@ from geohv.settings import Settings
 _METHODS = ["azimuthal", "dhvpor", "hvip", "wavelet"]
 _RATE_HZ = 100
 _AZIMUTHS = 18
-_MOST_DISAGREEMENT = 0.005
+_MOST_DISAGREEMENT = 0.002
 
 
 def run(folder: Path) -> Iterator[str]:
     """Processor time from file to result in a warm process, and the whole command's memory."""
-    from benchmarks.hvsrpy_peer import analyse
-
     path = _write_recording(folder)
-    settings = Settings.model_validate({"hv": {"reject": []}, "directivity": {"methods": _METHODS}})
-    ours_s, ours = _quickest(lambda: analyse_recording(read_source([path]), settings))
-    for padded, label in ((True, "as it comes"), (False, "with no zero padding")):
-        peer_s, peer = _quickest(lambda padded=padded: analyse(path, _AZIMUTHS, padded))
-        yield (
-            f"four directivity methods on 30 minutes: {ours_s:.2f} s, which is "
-            f"{ours_s / peer_s:.2f}× the {peer_s:.2f} s of hvsrpy's azimuthal H/V {label}"
-        )
-    apart = np.abs(ours.directivity.azimuthal.hv / peer.mean_curve_by_azimuth() - 1)
-    if np.median(apart) > _MOST_DISAGREEMENT:
-        raise SystemExit(f"the azimuthal curves differ by {np.median(apart):.1%}")
-    yield f"azimuthal curves differ by {np.median(apart):.3%} (median), {apart.max():.2%} (worst)"
-
+    # A child starts with its parent's memory on its account, so this comes before hvsrpy loads.
     table = folder / "directional.csv"
     table.write_text(f"id,lon,lat,file\nD,13,42,{path.name}\n", encoding="utf-8")
     options = ("--jobs", 1, "--no-cache", "--set", f"directivity.methods={_METHODS}")
     cost = measure("-m", "geohv", "analyse", table, "-o", folder / "directional", *options)
-    yield f"the same as a whole `geohv analyse` process: {cost.peak_mb:.0f} MB"
+    yield f"four directivity methods on 30 minutes, whole process: {cost.peak_mb:.0f} MB"
+
+    from benchmarks.hvsrpy_peer import analyse
+
+    settings = Settings.model_validate({"hv": {"reject": []}, "directivity": {"methods": _METHODS}})
+    ours_s, ours = _quickest(lambda: analyse_recording(read_source([path]), settings))
+    peer_s, _ = _quickest(lambda: analyse(path, _AZIMUTHS, padded=True))
+    yield (
+        f"the same from file to result: {ours_s:.2f} s, which is {ours_s / peer_s:.2f}× the "
+        f"{peer_s:.2f} s of hvsrpy's azimuthal H/V"
+    )
+    curves = ours.directivity.azimuthal
+    apart = np.abs(curves.hv / [_peer_curve(path, along) for along in curves.azimuth_deg] - 1)
+    if np.median(apart) > _MOST_DISAGREEMENT:
+        raise SystemExit(f"the azimuthal curves differ by {np.median(apart):.1%}")
+    yield f"azimuthal curves differ by {np.median(apart):.3%} (median), {apart.max():.2%} (worst)"
+
+
+def _peer_curve(path: Path, azimuth_deg: float) -> Any:
+    """One azimuth at a time: for all at once hvsrpy pads with zeros, whatever it is told."""
+    import hvsrpy
+
+    centres = {"center_frequencies_in_hz": np.geomspace(0.2, 20, 256)}
+    settings = hvsrpy.HvsrTraditionalSingleAzimuthProcessingSettings(
+        azimuth_in_degrees=azimuth_deg,
+        window_type_and_width=["tukey", 0.1],
+        smoothing={"operator": "konno_and_ohmachi", "bandwidth": 40, **centres},
+        fft_settings={"n": None},
+    )
+    cutting = hvsrpy.HvsrPreProcessingSettings(window_length_in_seconds=60, detrend="linear")
+    windows = hvsrpy.preprocess(hvsrpy.read([[str(path)]]), cutting)
+    return hvsrpy.process(windows, settings).mean_curve()
 
 
 def _write_recording(folder: Path) -> Path:

@@ -1,6 +1,7 @@
 """Run the benchmarks, all or those named, and print what they measure."""
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
@@ -22,6 +23,8 @@ def main() -> None:
         f"{name} {version(name)}" for name in ("geohv", "hvsrpy", "pykrige", "numpy")
     )
     print(f"{packages}; {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+    # As pip did for the peers. A checkout may have no bytecode, and would compile on every run.
+    compileall.compile_dir(Path(__file__).parents[1] / "geohv", quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         for name in names:
             for line in import_module(f"benchmarks.{name}").run(Path(folder)):

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import hvsrpy
 import numpy as np
 import obspy
 from threadpoolctl import threadpool_limits
 
+from benchmarks.hvsrpy_peer import analyse
 from benchmarks.process import measure
 from geohv.io.sources import read_source
 from geohv.sample.signals import Resonance, ground_noise
@@ -24,14 +26,11 @@ _MOST_DISAGREEMENT = 0.002
 def run(folder: Path) -> Iterator[str]:
     """Processor time from file to result in a warm process, and the whole command's memory."""
     path = _write_recording(folder)
-    # A child starts with its parent's memory on its account, so this comes before hvsrpy loads.
     table = folder / "directional.csv"
     table.write_text(f"id,lon,lat,file\nD,13,42,{path.name}\n", encoding="utf-8")
     options = ("--jobs", 1, "--no-cache", "--set", f"directivity.methods={_METHODS}")
     cost = measure("-m", "geohv", "analyse", table, "-o", folder / "directional", *options)
     yield f"four directivity methods on 30 minutes, whole process: {cost.peak_mb:.0f} MB"
-
-    from benchmarks.hvsrpy_peer import analyse
 
     settings = Settings.model_validate({"hv": {"reject": []}, "directivity": {"methods": _METHODS}})
     ours_s, ours = _quickest(lambda: analyse_recording(read_source([path]), settings))
@@ -49,8 +48,6 @@ def run(folder: Path) -> Iterator[str]:
 
 def _peer_curve(path: Path, azimuth_deg: float) -> Any:
     """One azimuth at a time: for all at once hvsrpy pads with zeros, whatever it is told."""
-    import hvsrpy
-
     centres = {"center_frequencies_in_hz": np.geomspace(0.2, 20, 256)}
     settings = hvsrpy.HvsrTraditionalSingleAzimuthProcessingSettings(
         azimuth_in_degrees=azimuth_deg,

@@ -21,7 +21,8 @@ def run(folder: Path) -> Iterator[str]:
         methods = '["azimuthal", "dhvpor"]' if azimuths else "[]"
         ours_s = [_geohv_s(folder, count, methods) for count in (_FEW, _MANY)]
         each_s = (ours_s[1] - ours_s[0]) / (_MANY - _FEW)
-        for padded in (True, False):
+        # With azimuths, hvsrpy pads whatever it is told.
+        for padded in (True,) if azimuths else (True, False):
             peer_s = [
                 quickest(
                     _PEER, write_survey(folder, count), folder / "peer", azimuths, padded, runs=2

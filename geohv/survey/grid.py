@@ -130,10 +130,14 @@ def _write_products(
             "codes": write_classes(paths, raster, result.grid),
         }
     if "styles" in products:
-        from geohv.publish.qgis import write_raster_style
+        from geohv.publish.qgis import write_class_style, write_raster_style
 
         for path in band_paths(tif):
             write_raster_style(path, scale, tuple(result.record["range"]))
+        for name, entry in result.record["classes"].items():
+            write_class_style(tif.with_name(entry["file"]), name, entry["codes"])
+            chance = tif.with_name(entry["probability_file"])
+            write_raster_style(chance, SCALES["probability"], (0, 1))
     if "layers" in products:
         _write_layers(tif.with_suffix(".gpkg"), result, scale, classes)
     if "figure" in products:

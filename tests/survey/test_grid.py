@@ -70,6 +70,7 @@ def test_rasters_record_and_every_product(grid, tmp_path):
         "zones",
         "suggested",
     }
+    assert "D: 180 to 360 m/s" in (tmp_path / "maps/v_nehrp.qml").read_text(encoding="utf-8")
     assert {"v_p05.qml", "v_validation.png"} <= {path.name for path in result.path.parent.iterdir()}
 
 

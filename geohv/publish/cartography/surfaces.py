@@ -13,15 +13,14 @@ from geohv.io.results import ResultFolder
 from geohv.publish.cartography.caveats import CLASS_SOURCE, Caveats, Laws, describe
 from geohv.publish.cartography.ramp import Ramp, make_ramp
 from geohv.publish.cartography.relief import RELIEF
-from geohv.publish.scales import CLASS_COLOURS, SCALES, Scale
-from geohv.site.classes import EC8, EC8_E_THICKNESS_M, NEHRP, PERIOD
+from geohv.publish.cartography.site_classes import SiteClass, site_classes
+from geohv.publish.scales import SCALES, Scale
 
 CLASS_TITLES = {
     "nehrp": "NEHRP site class",
     "ec8": "Eurocode 8 ground type",
     "period": "Site period class",
 }
-_SCHEMES = {"nehrp": (NEHRP, "m/s"), "ec8": (EC8, "m/s"), "period": (PERIOD, "s")}
 #: Rasters that go with a surface, by the ending of their names.
 COMPANIONS = {
     "p05": "5th percentile",
@@ -30,17 +29,6 @@ COMPANIONS = {
 }
 #: Enough cells along a side to find the range of a DEM.
 _RANGE_SIDE = 256
-
-
-@dataclass(frozen=True)
-class SiteClass:
-    """One value of a class raster."""
-
-    code: int
-    name: str
-    colour: str
-    #: The name with the range of values that it stands for.
-    label: str
 
 
 @dataclass(frozen=True)
@@ -97,7 +85,9 @@ def read_dem(folder: ResultFolder) -> Surface | None:
 def read_hillshade(folder: ResultFolder) -> Surface | None:
     """The relief under every map."""
     path = folder.raster("hillshade")
-    return path and Surface("hillshade", path, Scale("Hillshade", "", "", decimals=0), RELIEF)
+    return (
+        Surface("hillshade", path, Scale("Hillshade", "", "", decimals=0), RELIEF) if path else None
+    )
 
 
 def stride_for(path: Path, longest_side: int) -> int:
@@ -135,37 +125,14 @@ def _values(
 def _classes(
     folder: ResultFolder, laws: Laws, name: str, path: Path, entry: dict[str, Any]
 ) -> Surface:
-    codes = {label: int(code) for code, label in entry["codes"].items()}
-    classes = tuple(
-        SiteClass(codes[label], label, colour, class_label(name, label))
-        for label, colour in CLASS_COLOURS[name].items()
-        if label in codes
-    )
     return Surface(
         name,
         path,
         Scale(CLASS_TITLES[name], "", "", decimals=0),
-        classes=classes,
+        classes=site_classes(name, entry["codes"]),
         companions=_companions(folder, name),
         caveats=describe(folder.record, laws, name, name, SCALES[CLASS_SOURCE[name]].unit),
     )
-
-
-def class_label(scheme_name: str, name: str) -> str:
-    """A class and what it stands for.
-
-    >>> [class_label("nehrp", name) for name in "ADE"]
-    ['A: over 1500 m/s', 'D: 180 to 360 m/s', 'E: under 180 m/s']
-    """
-    scheme, unit = _SCHEMES[scheme_name]
-    if name not in scheme.names:
-        return "{}: {:g} to {:g} m of soft ground on rock".format(name, *EC8_E_THICKNESS_M)
-    place = scheme.names.index(name)
-    if place == 0:
-        return f"{name}: under {scheme.breaks[0]:g} {unit}"
-    if place == len(scheme.breaks):
-        return f"{name}: over {scheme.breaks[-1]:g} {unit}"
-    return f"{name}: {scheme.breaks[place - 1]:g} to {scheme.breaks[place]:g} {unit}"
 
 
 def _companions(folder: ResultFolder, name: str) -> dict[str, Path]:

@@ -1,5 +1,5 @@
 """QGIS styles and projects, written without QGIS."""
 
-from geohv.publish.qgis.raster_styles import write_raster_style
+from geohv.publish.qgis.raster_styles import write_class_style, write_raster_style
 
-__all__ = ["write_raster_style"]
+__all__ = ["write_class_style", "write_raster_style"]

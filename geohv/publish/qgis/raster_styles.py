@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from geohv.publish.cartography.ramp import Ramp, make_ramp
 from geohv.publish.cartography.relief import RELIEF, SURFACE_OPACITY
+from geohv.publish.cartography.site_classes import SiteClass, site_classes
 from geohv.publish.pages import render
 from geohv.publish.scales import Scale
 
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
 def write_raster_style(tif: Path, scale: Scale, value_range: tuple[float, float]) -> None:
     """Write the .qml that QGIS loads by itself with `tif`."""
     write_qml(tif, _ramp_style(make_ramp(scale, value_range), scale.unit))
+
+
+def write_class_style(tif: Path, scheme_name: str, codes: dict[str, str]) -> None:
+    """The same for a raster of site classes."""
+    write_qml(tif, _class_style(site_classes(scheme_name, codes)))
 
 
 def write_qml(tif: Path, style: Markup) -> None:
@@ -30,15 +36,17 @@ def surface_style(surface: "Surface") -> Markup:
     """The style of a raster of values or of classes."""
     if surface.ramp:
         return _ramp_style(surface.ramp, surface.scale.unit)
-    return render(
-        "qgis/templates/raster.xml", classes=surface.classes, ramp=None, opacity=SURFACE_OPACITY
-    )
+    return _class_style(surface.classes)
 
 
 def hillshade_style() -> Markup:
     """Pale relief, for the surfaces to be multiplied over."""
     labels = ("Shadow", "Level", "Lit")
     return render("qgis/templates/raster.xml", ramp=RELIEF, labels=labels, opacity=None)
+
+
+def _class_style(classes: tuple[SiteClass, ...]) -> Markup:
+    return render("qgis/templates/raster.xml", classes=classes, ramp=None, opacity=SURFACE_OPACITY)
 
 
 def _ramp_style(ramp: Ramp, unit: str) -> Markup:

@@ -79,7 +79,7 @@ def ground_noise(
     gains = (rock * _vertical_gain(frequency_hz, resonances), rock, rock)
     signal = np.array([_coloured(gain, samples, rng) for gain in gains])
     for peak in resonances:
-        vertical = _vertical_gain(np.array([peak.frequency_hz]), resonances)[0]
+        vertical = _vertical_gain(np.array([float(peak.frequency_hz)]), resonances)[0]
         across_power = 2 * (peak.amplitude * vertical) ** 2 / (1 + peak.anisotropy**2)
         passband = _passband(frequency_hz, peak.frequency_hz, _SOIL_Q)
         for turn_deg, power in ((0, across_power * peak.anisotropy**2), (90, across_power)):

@@ -92,6 +92,7 @@ def test_results_arrive_grouped_and_styled_over_the_hillshade(seen):
     assert "singleSymbol" not in loaded["renderers"].values()
     order = ["stations", "faults", "landslides", "f0", "hillshade"]
     assert [name for name in loaded["shown"] if name in order] == order
+    assert "Band" not in loaded["caption"]
     assert loaded["crs"] == "EPSG:32633"
 
 
@@ -157,6 +158,10 @@ def test_a_layout_made_before_an_update_prints_the_new_law(seen, results):
 def test_the_batch_dialog_runs_each_row_with_its_own_settings(seen):
     assert seen["batch"]["laws"] == ["parolai-2002", "hinzen-2004"]
     assert seen["batch"]["groups"] == ["row 1", "row 0", "Synthetic sample valley"]
+
+
+def test_a_saved_project_catches_up_with_a_run_made_outside_qgis(seen):
+    assert seen["reopen"]["groups"] == ["row 1", "Again", "Synthetic sample valley"]
 
 
 def test_a_cancelled_or_missing_engine_leaves_qgis_usable(seen):

@@ -1,6 +1,7 @@
 """Every algorithm, from the installed ZIP, through qgis_process."""
 
 import json
+import re
 from pathlib import Path
 
 import geopandas as gpd
@@ -132,7 +133,10 @@ def test_print(profile, results, tmp_path):
     text = " ".join(pdf_text(tmp_path / "thickness.pdf").split())
     for words in ("Sediment thickness", "EPSG:32633", "Fault", "88.6", "6*7"):
         assert words in text
-    assert f"{made['surfaces']['thickness']['validation']['loo_rmse']:.2g}"[:1] in text
+    printed_m = float(re.search(r"Interpolation error ([\d.]+) m", text)[1])
+    assert printed_m == pytest.approx(
+        made["surfaces"]["thickness"]["validation"]["loo_rmse"], rel=0.05
+    )
 
 
 def test_ssr(profile, tmp_path):

@@ -38,7 +38,7 @@ def test_rock_is_flat():
 
 @pytest.mark.parametrize("orientation_deg", [0, 40])
 def test_motion_follows_the_axis_less_the_sensors_bearing(orientation_deg):
-    signal = noise(Resonance(3.0, 5.0, azimuth_deg=110, anisotropy=2.6))
+    signal = noise(Resonance(3, 5, azimuth_deg=110, anisotropy=2.6))
     spectrum = np.fft.rfft(signals.turned(signal, orientation_deg)[1:])
     band = spectrum[:, np.abs(np.fft.rfftfreq(SAMPLES, 1 / RATE_HZ) - 3) < 0.1]
     (across, along), axes = np.linalg.eigh((band @ band.conj().T).real)

@@ -53,6 +53,7 @@ class Menu:
         self._add("Load the sample…", lambda: self._form("geohv:sample"))
         self._add("Set up the engine…", self._set_up)
         QgsProject.instance().cleared.connect(self._project_cleared)
+        iface.projectRead.connect(self.desktop.catch_up)
 
     def _add(self, text: str, action: Callable[[], None], icon: QIcon | None = None) -> None:
         entry = self.actions[text] = QAction(icon or QIcon(), text, self.iface.mainWindow())
@@ -65,6 +66,7 @@ class Menu:
         """Stop all work, and leave QGIS as it was."""
         Task.cancel_all()
         QgsProject.instance().cleared.disconnect(self._project_cleared)
+        self.iface.projectRead.disconnect(self.desktop.catch_up)
         self.iface.mapCanvas().unsetMapTool(self.line_tool)
         if self.dock:
             self.iface.mapCanvas().unsetMapTool(self.dock.tool)
@@ -88,6 +90,7 @@ class Menu:
 
     def _results(self) -> ResultFolder:
         """Those of the active layer, or else those last worked on."""
+        self.desktop.catch_up()
         project, active = QgsProject.instance(), self.iface.activeLayer()
         folders, file = tree.open_folders(project), None if active is None else tree.file_of(active)
         if not folders:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import html
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -113,6 +113,15 @@ class Desktop(QObject):
         self.release(results.path)
         self.restore(results.path, load=True)
 
+    def catch_up(self) -> None:
+        """Reload folders that were run again outside QGIS, lest old legends describe new maps."""
+        for folder in tree.open_folders(QgsProject.instance()):
+            with suppress(PluginError):
+                results = ResultFolder(folder)
+                if tree.is_stale(QgsProject.instance(), results):
+                    self.open(folder)
+                    self.tell(f"{results.title} was run again, and has been reloaded.", good=True)
+
     def _show(self, results: ResultFolder, shown: tree.Shown | None) -> None:
         project, canvas = QgsProject.instance(), self.iface.mapCanvas()
         first = shown is None and not project.mapLayers()
@@ -123,6 +132,9 @@ class Desktop(QObject):
         elif stations is not None and stations.isValid():
             if first or results.record["crs"]["local"] or not project.crs().isValid():
                 project.setCrs(stations.crs())
+            if results.record["crs"]["local"]:
+                # A site grid has no place on an ellipsoid, where a scale bar would measure it.
+                project.setEllipsoid("NONE")
             extent = canvas.mapSettings().layerExtentToOutputExtent(stations, stations.extent())
             extent.scale(1.2)
             canvas.setExtent(extent)

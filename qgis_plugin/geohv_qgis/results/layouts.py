@@ -23,6 +23,7 @@ from qgis.core import (
     QgsScaleBarSettings,
     QgsTextFormat,
     QgsUnitTypes,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor
 
@@ -158,7 +159,9 @@ def _fill(layout: QgsPrintLayout, sheet: Sheet, results: ResultFolder) -> None:
             label.setText(literal(text))
     if item := layout.itemById("map"):
         own = [layer for layer in item.layers() if layer not in sheet.layers]
-        item.setLayers([*own, *sheet.layers])
+        # The user's own vectors go over the results, and their base maps under.
+        over = [layer for layer in own if isinstance(layer, QgsVectorLayer)]
+        item.setLayers([*over, *sheet.layers, *(layer for layer in own if layer not in over)])
     if legend := layout.itemById("legend"):
         page, corner = layout.pageCollection().page(0).rect(), legend.pos()
         width_mm = page.width() - _MARGIN_MM / 2 - corner.x()

@@ -7,6 +7,7 @@ from pathlib import Path
 from qgis.core import (
     QgsLayerTree,
     QgsLayerTreeGroup,
+    QgsLayerTreeLayer,
     QgsLayerTreeNode,
     QgsMapLayer,
     QgsPalLayerSettings,
@@ -22,7 +23,8 @@ from .folder import ResultFolder
 #: The engine marks each of its groups and layers with this property.
 NAME = "geohv/name"
 #: The name of the group that holds one folder's results.
-TOP = "results"
+_TOP = "results"
+_CREATED = "geohv/created"
 
 
 def file_of(layer: QgsMapLayer) -> Path | None:
@@ -66,22 +68,24 @@ def _copy_children(
 ) -> None:
     for child in source.children():
         if QgsLayerTree.isGroup(child):
-            copy = target.addGroup(child.name())
+            copy = QgsLayerTreeGroup(child.name())
             _copy_children(child, copy, project)
         elif child.layer() is not None:
             # A clone has a new id, so the results of two folders can stand side by side.
-            copy = target.addLayer(project.addMapLayer(child.layer().clone(), False))
+            copy = QgsLayerTreeLayer(project.addMapLayer(child.layer().clone(), False))
         else:
             continue
         for key in child.customProperties():
             copy.setCustomProperty(key, child.customProperty(key))
         copy.setItemVisibilityChecked(child.itemVisibilityChecked())
         copy.setExpanded(child.isExpanded())
+        # Only now, since the panel reads a node's legend properties as it arrives.
+        target.addChildNode(copy)
     target.setIsMutuallyExclusive(source.isMutuallyExclusive())
 
 
 def _bare_stations(results: ResultFolder) -> QgsVectorLayer:
-    """`analyse` and `ssr` write no project, so their stations come with labels alone."""
+    """`analyse` writes no project, so its stations come with labels alone."""
     layer = QgsVectorLayer(f"{results.geopackage}|layername=stations", "Stations", "ogr")
     layer.setCustomProperty(NAME, "stations")
     layer.setReadOnly(True)
@@ -101,10 +105,20 @@ def add_results(project: QgsProject, results: ResultFolder, place: int = 0) -> Q
     elif not source.read(str(file)):
         raise PluginError(f"{file} cannot be opened: {source.error()}")
     group = project.layerTreeRoot().insertGroup(place, results.title)
-    group.setCustomProperty(NAME, TOP)
+    group.setCustomProperty(NAME, _TOP)
     _copy_children(source.layerTreeRoot(), group, project)
     source.clear()
+    for node in group.findLayers():
+        node.layer().setCustomProperty(_CREATED, results.record["created"])
     return group
+
+
+def is_stale(project: QgsProject, results: ResultFolder) -> bool:
+    """Whether the project's styles and notes are those of an earlier run into the folder."""
+    stamps = {
+        layer.customProperty(_CREATED) for layer in result_layers(project, results.path).values()
+    }
+    return any(stamp and stamp != results.record["created"] for stamp in stamps)
 
 
 def _name(node: QgsLayerTreeNode) -> str:

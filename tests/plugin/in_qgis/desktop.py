@@ -1,6 +1,7 @@
 """A working session in the desktop: install, set up, run, review, draw and print."""
 
 import os
+import subprocess
 import sys
 import traceback
 from pathlib import Path
@@ -141,6 +142,10 @@ def run_form():
         },
         "shown": [x.customProperty("geohv/name") for x in canvas.layers()],
         "crs": project.crs().authid(),
+        "caption": iface.layerTreeView()
+        .layerTreeModel()
+        .layerLegendNodes(project.layerTreeRoot().findLayer(layer("f0")))[0]
+        .data(Qt.ItemDataRole.DisplayRole),
     }
 
 
@@ -299,6 +304,17 @@ def trouble():
         "unchanged": record(RESULTS)["created"] == created,
         "usable": layer("stations").isValid() and dock.update_maps.isEnabled(),
     }
+
+
+def reopen():
+    """A saved project, opened after one of its folders was run again under another title."""
+    project.write(str(WORK / "saved.qgz"))
+    project.clear()
+    arguments = ["analyse", GIVEN["table"], "--set", "title=Again", "-o", str(WORK / "row 0")]
+    subprocess.run([GIVEN["python"], "-I", "-m", "geohv", *arguments], check=True, env={})
+    iface.addProject(str(WORK / "saved.qgz"))
+    idle()
+    return {"groups": [group.name() for group in project.layerTreeRoot().children()]}
 
 
 def unload():

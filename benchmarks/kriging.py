@@ -1,13 +1,11 @@
 """`geohv grid` against PyKrige, and at a size that PyKrige cannot reach. Whole processes."""
 
-import compileall
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import rasterio
 
-import geohv
 from benchmarks.process import Cost, measure, quickest
 
 SIDE_M = 10_000
@@ -32,8 +30,6 @@ def truth(x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 def run(folder: Path) -> Iterator[str]:
     """One line for each figure."""
-    # As pip did for the peer. A checkout may have no bytecode, and would compile on every run.
-    compileall.compile_dir(Path(geohv.__file__).parent, quiet=1)
     points = _write_points(folder, 700)
     ours, theirs = folder / "geohv.tif", folder / "pykrige.tif"
     model, nugget, sill, range_m = VARIOGRAM

@@ -21,9 +21,10 @@ def run(folder: Path) -> Iterator[str]:
     yield f"one station, whole process: {start_s:.1f} s"
 
     short, long = (_analyse(write_survey(folder, 1, hours, 250)) for hours in (7, 72))
+    growth = (long.wall_s - start_s) / 72 / ((short.wall_s - start_s) / 7)
     yield (
         f"72 hours at 250 Hz: {long.wall_s:.1f} s and {long.peak_mb:.0f} MB; each hour costs "
-        f"{(long.wall_s - start_s) / 72 / ((short.wall_s - start_s) / 7):.2f}× what it does in 7 hours"
+        f"{growth:.2f}× what it does in 7 hours"
     )
 
     few, table = _analyse(write_survey(folder, 100)), write_survey(folder, 1000)
@@ -32,8 +33,8 @@ def run(folder: Path) -> Iterator[str]:
         f"1,000 one-hour stations: {many.wall_s:.1f} s and {many.peak_mb:.0f} MB; each costs "
         f"{(many.wall_s - start_s) / 10 / (few.wall_s - start_s):.2f}× what it does among 100"
     )
-    yield f"the same from the cache: {many.wall_s / _analyse(table, again=True).wall_s:.1f}× as fast"
-    yield f"the same on two cores: {many.wall_s / _analyse(table, jobs=2).wall_s:.2f}× as fast"
+    yield f"from the cache: {many.wall_s / _analyse(table, again=True).wall_s:.1f}× as fast"
+    yield f"on two cores: {many.wall_s / _analyse(table, jobs=2).wall_s:.2f}× as fast"
 
     demo = measure("-m", "geohv", "demo", "-o", folder / "demo", one_thread=False)
     yield f"demo: {demo.cpu_s:.0f} s of processor time, {demo.peak_mb:.0f} MB"

@@ -33,8 +33,8 @@ def run(folder: Path) -> Iterator[str]:
             difference = _disagreement(folder, azimuths)
             yield (
                 f"analyse, {azimuths} azimuths, hvsrpy {'as it comes' if padded else 'unpadded'}: "
-                f"{peer_each_s / each_s:.1f}× ({each_s * 1e3:.1f} ms against {peer_each_s * 1e3:.0f}); "
-                f"curves differ by {difference:.2%} (median)"
+                f"{peer_each_s / each_s:.1f}× ({each_s * 1e3:.1f} ms against "
+                f"{peer_each_s * 1e3:.0f}); curves differ by {difference:.2%} (median)"
             )
             if difference > _MOST_DISAGREEMENT:
                 raise SystemExit("geohv and hvsrpy disagree, so the ratio means nothing.")

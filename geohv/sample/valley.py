@@ -41,7 +41,7 @@ def floor_half_width_m(east_m: ArrayLike) -> Field:
 
 def across_floor(east_m: ArrayLike, north_m: ArrayLike) -> Field:
     """-1 at the floor's southern edge, 0 in its middle and 1 at its northern edge."""
-    return np.asarray((north_m - axis_north_m(east_m)) / floor_half_width_m(east_m))
+    return np.asarray(np.subtract(north_m, axis_north_m(east_m)) / floor_half_width_m(east_m))
 
 
 def east_of_fault_m(east_m: ArrayLike, north_m: ArrayLike) -> Field:

@@ -27,6 +27,7 @@ from .inputs import Handed, Inputs, is_temporary
 _RASTERS = ("f0", "a0", "kg", "vs30", "thickness", "bedrock")
 _PAGES = {"WEB_MAP": ("map.html", "Web map"), "REPORT": ("report.html", "Report")}
 _COLUMNS = ("id", "file", "f0", "t0", "a0", "x", "y")
+_STATION_SETTINGS = ("declination", "picks", "hv.", "peaks.", "directivity.", "thickness.", "vs30.")
 _STATIONS_HELP = (
     "Stations is a point layer or a plain table, with one row for each measurement: an id, a "
     "position, and either a file (a recording or an H/V curve) or an f0. In its place you can "
@@ -149,19 +150,7 @@ class Run(_Survey):
         self.add_layers("DEM", "FAULTS", "GEOLOGY", "LANDSLIDES", "BOUNDARY", "PROFILES")
         self.add_laws()
         self.add_settings("grid.cell")
-        self.add_advanced(
-            "declination",
-            "picks",
-            "hv.",
-            "peaks.",
-            "directivity.",
-            "thickness.",
-            "vs30.",
-            "grid.",
-            "profile.",
-            "landslides.",
-            "ssr.results",
-        )
+        self.add_advanced(*_STATION_SETTINGS, "grid.", "profile.", "landslides.", "ssr.results")
         self.add_outputs()
 
 
@@ -173,16 +162,7 @@ class Analyse(_Survey):
         self.add_survey()
         self.add_layers("DEM", "GEOLOGY")
         self.add_laws()
-        self.add_advanced(
-            "declination",
-            "picks",
-            "hv.",
-            "peaks.",
-            "directivity.",
-            "thickness.",
-            "vs30.",
-            "grid.crs",
-        )
+        self.add_advanced(*_STATION_SETTINGS, "grid.crs")
         self.add_outputs()
 
 

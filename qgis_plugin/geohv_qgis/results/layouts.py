@@ -84,7 +84,7 @@ def _map_mm(page_width_mm: float, page_height_mm: float) -> tuple[float, float]:
 
 def _scale(sheet: Sheet, width_mm: float, height_mm: float) -> float:
     """The least round denominator at which the whole survey fits."""
-    least = 1000 * max(sheet.extent.width() / width_mm, sheet.extent.height() / height_mm)
+    least: float = 1000 * max(sheet.extent.width() / width_mm, sheet.extent.height() / height_mm)
     step = _round_down(least / 8)
     return step * math.ceil(least / step)
 

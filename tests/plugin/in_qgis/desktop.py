@@ -326,7 +326,18 @@ def unload():
 
 def session():
     play(
-        install, set_up, run_form, review, layouts, section, repick, export, trouble, batch, unload
+        install,
+        set_up,
+        run_form,
+        review,
+        layouts,
+        section,
+        repick,
+        export,
+        trouble,
+        batch,
+        reopen,
+        unload,
     )
     # Otherwise QGIS asks about unsaved layers.
     project.clear()

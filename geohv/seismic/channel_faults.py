@@ -5,7 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from geohv.seismic.channels import Extremes, clipped_windows, copied_channels, dead_channels
+from geohv.seismic.channels import (
+    Extremes,
+    clipped_windows,
+    copied_channels,
+    dead_channels,
+    faded_windows,
+)
 from geohv.seismic.rejection import Mask
 
 # A channel that is stuck in nearly every window is dead, and its windows are no worse than others.
@@ -23,8 +29,8 @@ class ChannelFaults:
         self.notes: list[str] = []
 
     def usable_windows(self, blocks: list[Extremes], *, drop_clipped: bool) -> Mask:
-        """Windows in which no live channel is stuck or, if asked, clipped."""
-        stuck = np.concatenate([block.stuck for block in blocks], axis=1)
+        """Windows in which no live channel is stuck, faded or, if asked, clipped."""
+        stuck = np.concatenate([block.stuck for block in blocks], axis=1) | faded_windows(blocks)
         live = stuck.mean(axis=1) <= _STUCK_THROUGHOUT
         usable: Mask = np.asarray(~stuck[live].any(axis=0))
         if not usable.any():
@@ -35,7 +41,7 @@ class ChannelFaults:
         if (~usable & ~touched).any():
             self.flags.append("gaps")
             count = np.sum(~usable & ~touched)
-            self.notes.append(f"A channel stands still in {count} window(s), which were dropped.")
+            self.notes.append(f"A channel falls silent in {count} window(s), which were dropped.")
         if touched.any():
             drop = drop_clipped and np.sum(usable & ~touched) >= _MIN_UNCLIPPED_WINDOWS
             fate = "were dropped" if drop else "were kept, so A0 may be too low"

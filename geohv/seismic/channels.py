@@ -24,6 +24,11 @@ _DEAD_OCTAVES = 1.5
 _DEAD_MEDIAN_RATIO = 6.0
 # Under this frequency wind alone can raise one channel far over another.
 _TRUSTED_FROM_HZ = 1.0
+# Horizontals that lift H/V this high for this long are alive, however far they sink above that.
+_RESONANCE_RATIO, _RESONANCE_OCTAVES = 1.5, 0.5
+# A loose cable leaves a channel this far under the other two, and under its own usual range.
+_FADED_RATIO = 20.0
+_USUAL_QUANTILE = 0.8
 
 
 @dataclass(frozen=True)
@@ -82,6 +87,19 @@ def clipped_windows(blocks: list[Extremes]) -> NDArray[np.bool_]:
     return clipped
 
 
+def faded_windows(blocks: list[Extremes]) -> NDArray[np.bool_]:
+    """Which windows of each channel lie in one stretch over which it alone falls silent."""
+    span = np.concatenate([block.highest.astype(float) - block.lowest for block in blocks], axis=1)
+    others = np.minimum(np.roll(span, 1, axis=0), np.roll(span, 2, axis=0))
+    usual = np.quantile(span, _USUAL_QUANTILE, axis=1, method="lower", keepdims=True)
+    faded = _FADED_RATIO * span < np.minimum(others, usual)
+    # Silence that comes and goes is the quiet between blows.
+    faded[np.count_nonzero(np.diff(faded), axis=1) > 2] = False
+    # The windows in which the channel dies or revives hold some of the silence.
+    padded = np.pad(faded & (span > 0), ((0, 0), (1, 1)))
+    return np.asarray(faded | padded[:, :-2] | padded[:, 2:])
+
+
 def dead_channels(frequency_hz: NDArray[np.float64], levels: NDArray[np.floating]) -> list[int]:
     """Channels that record next to nothing, from the (3, frequencies) spectra on their own axes."""
     trusted = frequency_hz >= min(_TRUSTED_FROM_HZ, frequency_hz[-1] / 4)
@@ -101,7 +119,9 @@ def dead_channels(frequency_hz: NDArray[np.float64], levels: NDArray[np.floating
     if far_under(vertical, horizontal, _DEAD_VERTICAL_RATIO, _DEAD_VERTICAL_RATIO):
         dead.insert(0, 0)
     elif np.median(vertical - horizontal) > np.log(_DEAD_HORIZONTAL_RATIO):
-        dead = [1, 2]
+        lifted = levels[1:].max(axis=0) > _RESONANCE_RATIO * levels[0]
+        if np.count_nonzero(lifted) * octaves_a_point < _RESONANCE_OCTAVES:
+            dead = [1, 2]
     return dead
 
 

@@ -1,6 +1,6 @@
 """Machines: finding their spectral lines, and what the H/V curve would be without them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,6 +18,11 @@ _UNRESOLVED_BINS = 3
 # Then it is a machine's if it keeps its phase from window to window, or its amplitude.
 _MIN_COHERENCE = 0.6
 _MAX_KURTOSIS = 1.3  # 1 for a sinusoid, 2 for noise
+# Or if its top stands as high over its flanks as that of a resonator with less damping than this.
+_MAX_DAMPING = 0.012
+_MIN_WINDOWS_FOR_DAMPING = 8
+# At twice the distance a resonator's skirt has a quarter of the power, until it meets the noise.
+_SKIRT_BEGINS, _SKIRT_ENDS = 2.5, 1.5
 _MIN_POWER_RATIO = 4.0
 _LOWEST_BIN = 8
 _MOST_WINDOWS = 32
@@ -46,16 +51,17 @@ def find_lines(
     some = spectra[:, :: -(-spectra.shape[1] // _MOST_WINDOWS)]
     hann = _hann_amplitude(some, settings.taper)
     power = np.einsum("cwb,cwb->cb", hann, hann).astype(float)
-    lines = [
-        line
-        for channels in (slice(0, 1), slice(1, 3))
-        for line, width in _narrow_maxima(power[channels].sum(axis=0), some.shape[1])
-        if width <= _MAX_LINE_WIDTH * line.centre
-        or (
-            width <= _UNRESOLVED_BINS
-            and _undamped(spectra[channels], start_s, line.centre, settings.window)
-        )
-    ]
+    lines, windows = [], some.shape[1]
+    for channels in (slice(0, 1), slice(1, 3)):
+        total = power[channels].sum(axis=0)
+        for line, width in _narrow_maxima(total, windows):
+            narrow = width <= _MAX_LINE_WIDTH * line.centre
+            if not narrow and width > _UNRESOLVED_BINS:
+                continue
+            if windows >= _MIN_WINDOWS_FOR_DAMPING and _barely_damped(total, line.centre):
+                lines.append(_with_skirts(line, total))
+            elif narrow or _undamped(spectra[channels], start_s, line.centre, settings.window):
+                lines.append(line)
     if not lines:
         return np.empty(0), np.zeros(len(smooth.frequency_hz))
     amplitude = np.abs(some)
@@ -117,6 +123,37 @@ def _run_around(inside: NDArray[np.bool_], centre: int) -> tuple[int, int]:
     while high < len(inside) - 1 and inside[high + 1]:
         high += 1
     return low, high
+
+
+def _barely_damped(power: NDArray[np.float64], centre: int) -> bool:
+    """Whether a maximum is sharper than 1 / (distance² + half_width²) at the greatest damping."""
+    half_width = _MAX_DAMPING * centre
+    top = max(round(half_width), 1)
+    distance = np.arange(3 * top + 1, 5 * top + 2)
+    if distance[-1] > min(centre, len(power) - 1 - centre):
+        return False
+    flanks = (power[centre - distance] + power[centre + distance]).mean() / 2
+    model_top = np.arctan((top + 0.5) / half_width) / (half_width * (top + 0.5))
+    model_flanks = np.mean(1 / (distance**2 + half_width**2))
+    return bool(power[centre - top : centre + top + 1].mean() * model_flanks > flanks * model_top)
+
+
+def _with_skirts(line: _Line, power: NDArray[np.float64]) -> _Line:
+    """Widen a line over the skirts that a shaken structure has, and a steady tone has not."""
+
+    def fall(reach: int) -> float:
+        sides = power[line.centre - reach : 0 : -1], power[line.centre + reach :]
+        if min(map(len, sides)) < 2 * reach:
+            return 0.0
+        return float(min(s[: reach // 2].mean() / s[reach : 2 * reach].mean() for s in sides))
+
+    reach = max(round(2 * _MAX_DAMPING * line.centre), _UNRESOLVED_BINS + 1)
+    if fall(reach) < _SKIRT_BEGINS:
+        return line
+    while fall(reach) >= _SKIRT_ENDS:
+        reach += reach // 2
+    low, high = min(line.low, line.centre - reach), max(line.high, line.centre + reach)
+    return replace(line, low=low, high=high)
 
 
 def _undamped(

@@ -10,6 +10,7 @@ import numpy as np
 from geohv.seismic.curve import Curve, Peak
 from geohv.seismic.evidence import Evidence, GroundCurve
 from geohv.seismic.maxima import Maximum, find_maxima, summit, width_ratio
+from geohv.seismic.picking import same_peak
 from geohv.settings.hv import PeakSettings
 
 # Maxima that stand less than this over their troughs are ripples, and are not listed.
@@ -90,7 +91,7 @@ def find_peaks(
     for shape, doubt in judged:
         # To take f0 from a peak above it, a maximum must be more than marginal.
         if not doubt and shape.f_hz < highest_hz and _may_be_tilt(shape, ground, settings):
-            doubt = "wind"
+            doubt = "" if _has_overtones(shape, [other for other, _ in judged]) else "wind"
         elif not doubt and shape.f_hz < max(clear_hz, default=0):
             doubt = _marginal(shape, ground, settings)
         if shape.prominence >= _RIPPLE or doubt == "wind":
@@ -160,6 +161,12 @@ def _may_be_tilt(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> 
     barely_seen = shape.f_hz < _NEAR_END * ground.frequency_hz[0]
     stays_up = shape.troughs[0] > settings.min_amplitude
     return bool((barely_seen or stays_up) and shape.top.low_fall < np.log(_UNMISTAKABLE))
+
+
+def _has_overtones(shape: _Shape, shapes: list[_Shape]) -> bool:
+    """Whether peaks stand at three and five times its frequency, as over one uniform layer."""
+    clear_hz = [other.f_hz for other in shapes if all(other.sharp)]
+    return all(any(same_peak(f_hz, odd * shape.f_hz) for f_hz in clear_hz) for odd in (3, 5))
 
 
 def _marginal(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> str:
@@ -237,7 +244,7 @@ def _is_blows(shape: _Shape, evidence: Evidence, settings: PeakSettings) -> bool
 
 
 def _machine_peaks(curve: Curve, evidence: Evidence, settings: PeakSettings) -> list[Peak]:
-    """The lines that make a peak of the curve as it stands, or that raise one."""
+    """The lines that make a peak of the curve as it stands, or that raise or notch one."""
     if evidence.line_gain_ln is None:
         return []
     peaks: list[Peak] = []
@@ -246,6 +253,7 @@ def _machine_peaks(curve: Curve, evidence: Evidence, settings: PeakSettings) -> 
         amplitude = float(np.interp(f_hz, curve.frequency_hz, curve.hv))
         # Lines that smoothing merges are one peak, named for the strongest.
         apart = all(abs(np.log(f_hz / peak.f_hz)) > np.log(_SMOOTHED_LINE) for peak in peaks)
-        if gain > _LINE_GAIN and amplitude >= settings.min_amplitude**_LISTED_SHARE and apart:
+        tall = max(amplitude, amplitude / gain) >= settings.min_amplitude**_LISTED_SHARE
+        if max(gain, 1 / gain) > _LINE_GAIN and tall and apart:
             peaks.append(Peak(f_hz, amplitude, False, _FLAGS["machine"], gain, "machine"))
     return peaks

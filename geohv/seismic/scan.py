@@ -55,7 +55,7 @@ class Scan:
     dead: list[int]
     flags: list[str]
     notes: list[str]
-    #: The same for recordings that begin with the same samples.
+    #: The same for recordings that begin with the same samples, in whatever unit.
     fingerprint: str
     start: str | None
     oriented: bool
@@ -151,11 +151,16 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         dead=faults.dead,
         flags=faults.flags + ["gaps"] * bool(coverage.gaps),
         notes=[*faults.notes, *recording.notes, *coverage.notes(hv), *selection.notes],
-        fingerprint=hashlib.sha256(tally.opening.astype(float).tobytes()).hexdigest(),
+        fingerprint=_fingerprint(tally.opening),
         start=recording.start.isoformat() if recording.start else None,
         oriented=recording.bearings_deg is not None,
         directivity={name: np.concatenate(parts) for name, parts in tally.directivity.items()},
     )
+
+
+def _fingerprint(samples: NDArray[Any]) -> str:
+    """Where the samples rise, which no change of gain or offset alters."""
+    return hashlib.sha256((samples[:, 1:] > samples[:, :-1]).tobytes()).hexdigest()
 
 
 def _select(

@@ -3,6 +3,7 @@ import pytest
 
 from geohv.seismic.hv import DeadChannelError, analyse_recording
 from geohv.seismic.recording import Piece, Recording
+from geohv.seismic.scan import scan_recording
 from tests.seismic.noise import RATE, analyse, bump, ground, layer, machine, settings, shaped
 
 
@@ -69,3 +70,33 @@ def test_sound_recordings_are_not_called_clipped(counts):
 def test_short_recordings_are_flagged():
     assert "short" in analyse(ground(layer(3, 6), minutes=3)).flags
     assert "short" in analyse(ground(layer(0.8, 6), minutes=30), hv__window=10).flags
+
+
+@pytest.mark.parametrize("f0", [0.45, 0.8])
+def test_horizontals_that_sink_far_above_a_low_resonance_are_alive(f0):
+    def oscillator(f):
+        return 1 / np.hypot(1 - (f / f0) ** 2, 0.2 * f / f0)
+
+    result = analyse(ground(oscillator))
+    assert "dead-channel" not in result.flags
+    assert result.f0_hz == pytest.approx(f0, rel=0.08)
+
+
+@pytest.mark.parametrize("channel", [0, 2])
+@pytest.mark.parametrize("share", [0.33, 0.52])
+def test_a_channel_that_dies_on_the_way_does_not_change_a0(channel, share):
+    samples = ground(layer(3, 5))
+    samples[channel, round(share * samples.shape[1]) :] *= 0.003
+    result = analyse(samples, hv__reject=[])
+    assert result.a0 == pytest.approx(5, rel=0.15)
+    assert "falls silent" in result.notes[0]
+
+
+def test_a_copy_in_other_units_has_the_same_fingerprint():
+    def fingerprint(samples):
+        recording = Recording.from_arrays(*samples, RATE)
+        return scan_recording(recording, settings().hv, settings().directivity).fingerprint
+
+    one, other = ((1000 * ground(minutes=2, seed=seed)).astype(np.int32) for seed in (1, 2))
+    assert fingerprint(one) == fingerprint((2.5e-9 * (one - 40)).astype(np.float32))
+    assert fingerprint(one) != fingerprint(other)

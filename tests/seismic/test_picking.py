@@ -8,7 +8,17 @@ import pytest
 from geohv.seismic.curve import Curve
 from geohv.seismic.hv import evaluate_curve
 from geohv.seismic.picking import Pick
-from tests.seismic.noise import analyse, bump, footsteps, ground, layer, machine, settings, wind
+from tests.seismic.noise import (
+    analyse,
+    bump,
+    footsteps,
+    ground,
+    layer,
+    machine,
+    settings,
+    shaped,
+    wind,
+)
 
 RISE = lambda f: np.minimum(0.3 / f, 5) ** 2  # noqa: E731
 PLATEAU = lambda f: 1 / (1 + (f / 0.5) ** 4)  # noqa: E731
@@ -61,6 +71,34 @@ def test_a_machine_on_top_of_the_peak_does_not_raise_a0():
     assert result.a0 == pytest.approx(5, rel=0.2)
 
 
+def resonator(f0, damping):
+    return lambda f: 1 / np.hypot(1, (f / f0 - f0 / f) / (2 * damping))
+
+
+@pytest.mark.parametrize(
+    ("line_hz", "damping", "strength"), list(product([1, 1.6], [0.002, 0.005], [30, 100]))
+)
+def test_a_shaken_structure_is_passed_over_with_its_skirts(line_hz, damping, strength):
+    samples = site(4)
+    ringing = shaped(np.random.default_rng(3), samples.shape[1], resonator(line_hz, damping))
+    result = analyse(samples + strength * np.outer([0, 0.8, 0.6], ringing))
+    assert_f0(result, 4)
+    assert "industrial" in result.flags
+
+
+@pytest.mark.parametrize("f0", [0.6, 1, 2, 6])
+def test_lightly_damped_soil_is_no_structure(f0):
+    result = analyse(ground(lambda f: np.hypot(1, 12 * resonator(f0, 0.03)(f))))
+    assert_f0(result, f0)
+    assert result.flags == ()
+
+
+def test_a_line_on_the_vertical_that_notches_the_peak_is_flagged():
+    result = analyse(site(3) + machine(0 * site(3), 3.0, 5)[[1, 0, 0]])
+    assert_f0(result, 3)
+    assert "industrial" in result.flags
+
+
 def test_a_machine_that_stops_halfway():
     assert_f0(analyse(machine(site(4), 1.5, 10, share=0.5)), 4)
 
@@ -102,6 +140,14 @@ def test_a_shoulder_is_not_f0(f0):
     result = analyse(ground(shape, minutes=30))
     assert_f0(result, f0)
     assert "multi-peak" not in result.flags
+
+
+@pytest.mark.parametrize("f0", [0.3, 0.33])
+def test_an_overtone_does_not_take_f0_from_a_deep_layer(f0):
+    def undamped_layer(f):
+        return 1 / np.hypot(np.cos(np.pi / 2 * f / f0), np.sin(np.pi / 2 * f / f0) / 4)
+
+    assert analyse(ground(undamped_layer, minutes=30)).f0_hz == pytest.approx(f0, rel=0.15)
 
 
 def test_a_wide_peak_is_flagged_broad():

@@ -1,6 +1,7 @@
 """Recordings as plain columns of text, with or without names and a column of times."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +9,14 @@ import numpy as np
 from geohv.errors import RecordingError
 from geohv.io.recordings.axes import NOT_GROUND_MOTION, axis_named
 from geohv.io.recordings.columns import Columns
-from geohv.io.recordings.fields import Fields, seconds_in
+from geohv.io.recordings.fields import Fields, number_in, seconds_in
 from geohv.io.recordings.request import Request
 from geohv.io.recordings.segments import Channel, Contents, Segment
 from geohv.io.recordings.text_file import TextFile
 from geohv.io.recordings.time_column import Run, TimeColumn
 
 TIME_TITLE = re.compile(r"(?i)time|temp[os]|tiempo|waktu|zeit|^(t|s|secs?|seconds?|ms)(\W|_|$)")
-_COUNTER_TITLE = re.compile(r"(?i)^(sample|index|row|no\b|nr\b|n°|count)")
+_COUNTER_TITLE = re.compile(r"(?i)^(sample|index|row|no\b|nr?\b|count)")
 _SECONDS_IN_UNIT = {
     r"ms|msec|milli\w*": 1e-3,
     r"[uµμ]s|usec|micro\w*": 1e-6,
@@ -23,7 +24,8 @@ _SECONDS_IN_UNIT = {
     r"min|minutes?": 60.0,
     r"s|secs?|seconds?": 1.0,
 }
-_RATE_KEYS = ("samplerate", "samplingrate", "samplingfreq", "samplefreq", "sampfreq", "sps", "fs")
+_RATE_KEY = r"samp[a-z]*[ _]*(rate|freq)|sps|fs(?![a-z])|fr\w+ d[ie' ]+(camp|muestr|[eé]chant)"
+_INTERVAL_KEY = r"samp[a-z]*[ _]*(interval|period)|dt(?![a-z])|delta(?![a-z])"
 
 #: Slower than this, a time column with no unit more likely counts samples or milliseconds.
 _SLOWEST_HZ = 2.0
@@ -43,7 +45,7 @@ def read_delimited(text: TextFile, request: Request) -> Contents:
         for column, (kind, title) in enumerate(zip(text.kinds, titles, strict=True))
     ]
     start_s = seconds_in(fields.text("start"))
-    stated_hz = fields.number(*_RATE_KEYS)
+    stated_hz = _stated_rate_hz(text.preamble)
     header = fields.header(fields.text("station"))
     if time_at is None:
         columns = Columns(text, request)
@@ -65,6 +67,32 @@ def read_delimited(text: TextFile, request: Request) -> Contents:
     return Contents(tuple(segments), header, columns.notes)
 
 
+def _stated_rate_hz(preamble: Sequence[str]) -> float | None:
+    """The rate that a header line gives, as a frequency or as the step between samples."""
+    for keys in (_RATE_KEY, _INTERVAL_KEY):
+        for line in preamble:
+            found = re.match(rf"(?i)\W*(?:{keys})[^:=]*[:=](?P<value>.*)", line)
+            # Nobody writes 1,000 for one sample a second.
+            value = found and number_in(re.sub(r"(?<=[1-9]),(?=000\b)", "", found["value"]))
+            if not value:
+                continue
+            if "khz" in line.lower():
+                return 1000 * value
+            per_second = re.search(r"(?i)hz|sps|(/|per )\s*s|(s|sec)\^?-1", line)
+            unit_s = None if per_second else _unit_s(line)
+            if keys == _INTERVAL_KEY and unit_s is None and 1 / value >= _SLOWEST_HZ:
+                unit_s = 1.0
+            if unit_s or keys == _RATE_KEY:
+                return float(f"{1 / (value * unit_s):.7g}") if unit_s else value
+    return None
+
+
+def _unit_s(text: str) -> float | None:
+    words = re.findall(r"[^\W\d_]+", text.lower())
+    units = (s for unit, s in _SECONDS_IN_UNIT.items() for w in words if re.fullmatch(unit, w))
+    return next(units, None)
+
+
 def _channel(title: str, titles: list[str], column: int) -> Channel:
     code = title if title and titles.count(title) == 1 else f"column {column + 1}"
     axis = axis_named(title)
@@ -84,7 +112,9 @@ def _time_and_counters(text: TextFile, titles: list[str]) -> tuple[int | None, s
         even = len(steps) >= _RISING_ROWS and np.median(steps) > 0 and (steps >= 0).all()
         even = even and np.quantile(np.abs(steps / np.median(steps) - 1), 0.4) < 0.01
         named = TIME_TITLE.search(title) and (steps >= 0).mean() > 0.9 if len(steps) else False
-        if not axis_named(title) and (named or (even and column < 2 and len(titles) > 1)):
+        # A first column "n" beside three others numbers the samples, and is not north.
+        free = not axis_named(title) or (title == "n" and column == 0 and len(titles) > 3)
+        if free and (named or (even and column < 2 and len(titles) > 1)):
             rising.add(column)
     if "c" in text.kinds:
         return text.kinds.index("c"), rising
@@ -100,9 +130,7 @@ def _unit_and_rate(
     step = times.step()
     if step is None:
         raise RecordingError(f'"{name}" has a time column that does not rise. Export it again.')
-    words = re.findall(r"[^\W\d_]+", title.lower())
-    units = (s for unit, s in _SECONDS_IN_UNIT.items() for w in words if re.fullmatch(unit, w))
-    unit_s = next(units, None)
+    unit_s = _unit_s(title)
     if unit_s is None:
         since_1970 = (s for s in (1.0, 1e-3, 1e-6, 1e-9) if _is_epoch(times.runs[0].start * s))
         unit_s = next(since_1970, None)

@@ -46,7 +46,9 @@ def read_mseed(request: Request) -> Contents:
     whole_bytes = 0
     for records in index_blocks(path):
         whole_bytes += int(records["length"].sum())
-        segments += (_segment(path, run) for run in _runs(_waveforms(records, path.name)))
+        # `components` may go by the order in which the channels are stored.
+        runs = sorted(_runs(_waveforms(records, path.name)), key=lambda run: run["at"][0])
+        segments += (_segment(path, run) for run in runs)
     if not whole_bytes:
         raise RecordingError(
             f'"{path.name}" starts like miniSEED but holds no whole record with blockette 1000. '

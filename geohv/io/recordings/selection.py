@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from geohv.errors import RecordingError, Warn
 from geohv.io.recordings.axes import NOT_GROUND_MOTION, SKIPPED, Components
@@ -145,11 +145,14 @@ def _relabelled(triple: Triple, group: Sequence[Channel], order: str) -> Triple 
     as_stored = [channel for channel in group if channel in triple.channels]
     if triple.pair != "XY":
         return _by_axis((vertical, first, second), "Z" + order.replace("Z", ""))
-    if not order.endswith("Z") and as_stored.index(vertical) == order.index("Z"):
+    if "X" in order:  # saying "ZXY" of X, Y and Z settles nothing
+        return triple
+    if order.endswith("Z"):
+        return _by_axis((first, second, vertical), order)
+    if as_stored.index(vertical) == order.index("Z"):
         return _by_axis(as_stored, order)
-    found = _by_axis((first, second, vertical), order)
-    # Saying "XYZ" of X, Y and Z settles nothing.
-    return found and replace(found, pair="XY" if "X" in order else found.pair)
+    # A logger's column x may be the vertical, but a seismometer's HHX never is.
+    return triple if vertical.seed_id else _by_axis((first, second, vertical), order)
 
 
 def _best(triples: Sequence[Triple], rates_hz: Mapping[Channel, float], name: str) -> Triple:

@@ -144,3 +144,37 @@ def test_untitled_voltages_around_an_offset_are_no_curve(tmp_path):
     volts = counts(3000) / 1e6 + np.c_[[2.5, 2.4, 2.6]]
     path = write_lines(tmp_path / "a", rows_of([np.arange(3000) / 10, *volts], number="%.6f"))
     np.testing.assert_allclose(samples_in(path, components="ZNE"), volts)
+
+
+@pytest.mark.parametrize(
+    ("line", "rate_hz"),
+    [
+        ("Sampling rate: 2 kHz", 2000),
+        ("Sample rate (kHz) = 0.5", 500),
+        ("Sampling rate: 1,000 Hz", 1000),
+        ("Sample rate: 4 ms", 250),
+        ("Sample rate: 200 samples/s", 200),
+        ("Sample rate: 200 samples per second", 200),
+        ("# sampling_rate: 62,5", 62.5),
+        ("# dt = 0.008", 125),
+        ("Sampling interval [ms]: 5", 200),
+        ("Frequenza di campionamento: 128 Hz", 128),
+        ("Fréquence d'échantillonnage : 128", 128),
+    ],
+)
+def test_a_stated_rate_is_read_in_its_unit(tmp_path, line, rate_hz):
+    path = write_lines(tmp_path / "a", [line, "z n e", *rows_of(DATA, number="%.4f")])
+    assert read_source([path]).rate_hz == rate_hz
+
+
+@pytest.mark.parametrize("line", ["FSR: 10 V", "dtype: float32", "dt = 10"])
+def test_other_header_lines_are_no_rate(tmp_path, line):
+    path = write_lines(tmp_path / "a", [line, "z n e", *rows_of(DATA, number="%.4f")])
+    with pytest.raises(RecordingError, match="Put it in `rate`"):
+        read_source([path])
+
+
+def test_a_counter_titled_n_is_not_north(tmp_path):
+    rows = rows_of([np.arange(2000), *DATA], number="%.4f")
+    path = write_lines(tmp_path / "a", ["n Z NS EW", *rows])
+    np.testing.assert_array_equal(samples_in(path, rate_hz=100), DATA)

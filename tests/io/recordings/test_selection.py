@@ -140,3 +140,15 @@ def test_saf_takes_any_channel_order_and_any_numbers(tmp_path, names, number):
     order = ["ZNE".index(name.replace("S ", "").replace("V", "Z")[0]) for name in names]
     path = files.write_saf(tmp_path / "a", DATA[order] / 100, names, number)
     np.testing.assert_allclose(samples_in(path), DATA / 100)
+
+
+@pytest.mark.parametrize(
+    ("stored", "components", "oriented"),
+    [("ZYX", "ZNE", True), ("ZXY", "ZNE", True), ("XYZ", "ZNE", False), ("XYZ", "ZXY", False)],
+)
+def test_a_seismometers_z_stays_the_vertical(tmp_path, stored, components, oriented):
+    data = DATA if stored[0] == "Z" else DATA[[1, 2, 0]]
+    path = files.write_mseed(tmp_path / "a", data, codes=["HH" + axis for axis in stored])
+    recording = read_source([path], components=components)
+    np.testing.assert_array_equal(laid_out(recording), DATA)
+    assert (recording.bearings_deg is not None) == oriented

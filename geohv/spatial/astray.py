@@ -18,6 +18,8 @@ _LEAST_GAP_M = 1_000.0
 _JUMP = 5.0
 #: With fewer points, such a jump comes about by chance too often.
 _LEAST_POINTS = 6
+#: Among four or five points, only a gap this wide and this many times their spread counts.
+_PLAIN_GAP_M, _PLAIN_JUMP = 20_000.0, 50.0
 #: Three or more stations together were meant to be there...
 _LARGEST_GROUP = 2
 #: ...unless they are a small share this far off, as after a lost sign or swapped columns.
@@ -82,7 +84,10 @@ def _astray_places(places: NDArray[np.float64]) -> NDArray[np.bool_]:
             remote = sizes <= max(1, _REMOTE_SHARE * count)
             astray |= remote & (remote.sum() < count / 2)
         few = (sizes <= _LARGEST_GROUP) & ~astray
-        if count >= _LEAST_POINTS and few.sum() <= max(1 + (count >= 10), _SHARE * count):
+        plain = count > 3 and gap_m > max(_PLAIN_GAP_M, _PLAIN_JUMP * radius_m)
+        if (plain or count >= _LEAST_POINTS) and few.sum() <= max(
+            1 + (count >= 10), _SHARE * count
+        ):
             astray |= few
     return astray
 

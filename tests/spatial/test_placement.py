@@ -65,6 +65,8 @@ def ring(count, radius):
         ([(100 * 2**n, 0) for n in range(10)], 0),  # A line of growing steps.
         ([*lattice(30, 10), (800, 0)], 0),
         ([(0, 0), (300, 0), (9_000, 0)], 0),
+        ([*lattice(4, 100), (9_000, 0)], 0),
+        ([*lattice(3, 300), (80_000, 0)], 1),
         ([*lattice(30, 100), (20_000, 0), (0, -25_000)], 2),
         ([*lattice(30, 100), (20_000, 0), (0, 9e6)], 2),
         (lattice(30, 100) + [(x + 9e6, y) for x, y in lattice(5, 100)], 5),

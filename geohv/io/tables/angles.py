@@ -85,6 +85,7 @@ def _sexagesimal(cell: str) -> tuple[float, str] | None:
     text = re.sub(r"(m ?[\d.,]+)s", r'\1"', text).upper()
     text = re.sub(r"(?<=\d[.,]) (?=\d)", "", " ".join(text.split()))
     text = re.sub(r'"([.,]\d+)', r'\1"', text)  # 15",5 is how surveyors write 15.5".
+    text = re.sub(r"\b(\d+)-(\d\d?)-(\d[\d.,]* ?[NSEWO])$", r"\1 \2 \3", text)  # 13-23-24.5E
     match = _SEXAGESIMAL.fullmatch(text)
     if match is None or (match[1] and match[6]):
         return None

@@ -27,7 +27,7 @@ def _units(*groups: tuple[str, float]) -> dict[str, float]:
 FOOT_M = 0.3048
 
 _LENGTH = _units(
-    ("m meter meters metre metres metri metro metros mt masl mslm msnm mdpl", 1),
+    ("m meter meters metre metres metri metro metros mt masl mslm msm msnm mdpl", 1),
     ("km", 1000),
     ("cm", 0.01),
     ("mm", 0.001),

@@ -183,3 +183,8 @@ def test_many_bad_rows_do_not_flood_the_screen(column, told):
     assert all(row.notes for row in rows)
     assert len(told) == 26
     assert "75 more rows" in told[-1]
+
+
+@pytest.mark.parametrize("heading", ["Quota (m s.l.m.)", "Cota (m s.n.m.)", "Elevation (m a.s.l.)"])
+def test_metres_above_sea_level_are_an_elevation(read, heading):
+    assert read(f"id,lon,lat,{heading}\nA,12.5,42.5,310").rows[0].elevation_m == 310

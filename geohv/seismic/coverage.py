@@ -35,7 +35,8 @@ class Coverage:
         subject = "Its longest stretch without a gap" if self.gaps else "It"
         return (
             f"{subject} lasts {self._longest_samples / self._original.rate_hz:.4g} s, less than "
-            f"one window of {window_s:g} s. Shorten `hv.window`, or record for longer."
+            f"one window of {window_s:g} s. Shorten `hv.window`, or record for longer. "
+            "If the recorder ran for longer, the file is damaged: copy it again."
         )
 
     def notes(self, settings: HvSettings) -> list[str]:

@@ -118,7 +118,7 @@ def test_the_curve_stops_at_the_nyquist_frequency():
 
 @pytest.mark.parametrize(
     ("samples", "cause"),
-    [(ground(minutes=0.5), "less than one window"), (np.full((3, 9000), 7), "no signal")],
+    [(ground(minutes=0.5), "less than one window.*damaged"), (np.full((3, 9000), 7), "no signal")],
 )
 def test_unusable_recordings_say_why(samples, cause):
     with pytest.raises(RecordingError, match=cause):

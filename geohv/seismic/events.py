@@ -37,6 +37,8 @@ class Shaking:
     start: datetime | None
     #: If not, the sensor's horizontals stand in for north and east.
     oriented: bool
+    #: When the event arrived, if the record's own quiet lead shows it.
+    onset: datetime | None = None
 
     @property
     def duration_s(self) -> float:
@@ -52,6 +54,18 @@ class Shaking:
         )
         start = self.start + timedelta(seconds=low / self.rate_hz)
         return replace(self, samples=self.samples[:, low:high], start=start)
+
+    def with_noise_before(self, onset: datetime) -> Self:
+        """With its lead up to another station's onset as noise, if it shows none by itself.
+
+        Noise that hides the onset is the very noise that the screen is there to catch.
+        """
+        if self.noise is not None or self.start is None:
+            return self
+        lead = round((onset - self.start).total_seconds() * self.rate_hz)
+        if not _LEAST_NOISE_S * self.rate_hz <= lead < self.samples.shape[1]:
+            return self
+        return replace(self, noise=self.samples[:, :lead])
 
 
 def cut_event(recording: Recording, start: Moment = None, end: Moment = None) -> Shaking:
@@ -73,7 +87,10 @@ def cut_event(recording: Recording, start: Moment = None, end: Moment = None) ->
     began = recording.start and recording.start + timedelta(seconds=first / rate_hz)
     known = noise.shape[1] >= round(_LEAST_NOISE_S * rate_hz)
     oriented = recording.bearings_deg is not None
-    return Shaking(rate_hz, event, noise if known else None, began, oriented)
+    onset = None
+    if began and known and start is None:
+        onset = began + timedelta(seconds=noise.shape[1] / rate_hz)
+    return Shaking(rate_hz, event, noise if known else None, began, oriented, onset)
 
 
 def shared_span(site: Shaking, reference: Shaking) -> tuple[datetime, datetime] | None:

@@ -31,6 +31,8 @@ _LONGEST_TAPER_S = 1.0
 # A frequency needs this many cycles in the window, and to lie under the recorder's own filter.
 _LEAST_CYCLES = 2.0
 _PASSBAND = 0.85
+# Over fewer independent values than this to each side, noise alone often passes the screen.
+_SCREEN_BINS = 5
 # A ratio has up to about this many peaks, any of which may raise a false alarm.
 _PEAKS = 10
 # Smoothed values this factor apart in frequency share few bins.
@@ -112,7 +114,8 @@ def event_spectra(shaking: Shaking, settings: Settings) -> EventSpectra:
         noise = _ln_spectra(shaking.noise, shaking.rate_hz, azimuth_deg[:1], settings)
         # The Fourier amplitude of steady noise grows as the root of its duration.
         noise += np.log(shaking.samples.shape[1] / shaking.noise.shape[1]) / 2
-        weak = ~(rows[:2] - noise[:2] >= np.log(settings.ssr.min_snr))
+        reach_hz = _SCREEN_BINS * shaking.rate_hz / shaking.noise.shape[1]
+        weak = ~_stands_over(rows[:2] - noise[:2], reach_hz, settings)
         rows[0, weak[0]] = np.nan
         rows[1:, weak[1]] = np.nan
     if not shaking.oriented:
@@ -185,6 +188,15 @@ def broad_peak(frequency_hz: Floats, curve: Floats) -> tuple[float, float] | Non
     if band is None or np.log(curve[band]).mean() <= np.log(_FLAT):
         return None
     return float(frequency_hz[band][curve[band].argmax()]), float(curve[band].max())
+
+
+def _stands_over(ln_snr: Floats, reach_hz: float, settings: Settings) -> NDArray[np.bool_]:
+    """Where each row passes the screen, both by itself and on average within `reach_hz`."""
+    frequency_hz, excess = ratio_frequencies(settings), ln_snr - np.log(settings.ssr.min_snr)
+    # The points are spaced by ratio, so each stands for a width that grows with its frequency.
+    running = np.pad(np.nancumsum(excess * frequency_hz, axis=1), ((0, 0), (1, 0)))
+    low, high = np.searchsorted(frequency_hz, [frequency_hz - reach_hz, frequency_hz + reach_hz])
+    return np.asarray((excess >= 0) & (running[:, high] >= running[:, low]))
 
 
 def _chance_variance(leanings: NDArray[np.complex128], frequency_hz: Floats, f_hz: float) -> float:

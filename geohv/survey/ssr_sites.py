@@ -73,9 +73,9 @@ def measure_sites(
         raise InputError(f"The reference {reference} has no usable record. {reasons}")
     if unscreened and run.settings.ssr.min_snr:
         run.warn(
-            f"{len(unscreened)} record(s) hold no noise before the event, so the signal-to-noise "
+            f"{len(unscreened)} record(s) show no noise before the event, so the signal-to-noise "
             f"screen was skipped for them; the first is {unscreened[0]}. If a record does begin "
-            "earlier, give `event_start`."
+            "earlier, or noise hides the event's onset, give `event_start`."
         )
     for site in sites.values():
         _average(run, site)
@@ -103,6 +103,8 @@ def _read_event(
             sites[name].notes.append(f"{row.place}: {error}")
         except OSError as error:
             sites[name].notes.append(f"{row.place}: its file cannot be read ({error.strerror}).")
+    if onset := min((one.onset for one in shakings.values() if one.onset), default=None):
+        return {name: one.with_noise_before(onset) for name, one in shakings.items()}
     return shakings
 
 

@@ -74,3 +74,13 @@ def test_rates_lengths_and_units_of_any_size_do_not_matter():
     inside = (frequency_hz > 0.5) & (frequency_hz < 15)
     assert np.exp(ratio.horizontal[inside]) == pytest.approx(1, rel=0.05)
     assert np.isnan(ratio.horizontal[-1])
+
+
+def test_noise_alone_seldom_passes_the_screen_at_low_frequency():
+    passed = []
+    for seed in range(40):
+        recording = Recording.from_arrays(
+            *with_noise(np.zeros((3, round(60 * RATE))), 1, seed), RATE
+        )
+        passed.append(np.isfinite(event_spectra(cut_event(recording, 20), SETTINGS).vertical).any())
+    assert sum(passed) <= 2

@@ -142,3 +142,21 @@ def test_cottonwood_creek_resonates_and_is_a_poor_reference(real_data, tmp_path)
     )
     assert results.stations["events"].tolist() == [5]
     assert any("is not flat" in warning for warning in results.warnings)
+
+
+def test_a_record_whose_noise_hides_the_onset_is_still_screened(tmp_path):
+    lines = ["id,event,file"]
+    for event, noise in enumerate((0.01, 3)):
+        rock, start = earthquake(event, rate=RATE), f"2024-05-0{event + 1}T10:00:00"
+        for name, signal in (
+            ("A", with_noise(rock, 0.01, 1)),
+            ("B", with_noise(2 * rock, noise, 2)),
+        ):
+            write_recording(tmp_path / f"{name}{event}.ms", signal, start=start)
+            lines.append(f"{name},{event},{name}{event}.ms")
+    geohv.ssr(
+        write_text(tmp_path / "e.csv", *lines), "A", tmp_path / "out", settings={"ssr.figures": 0}
+    )
+    curve = pd.read_csv(tmp_path / "out" / "curves" / "B.csv").query("1 < frequency_hz < 15")
+    assert (curve["events"] == 1).all()
+    assert curve["ssr"].to_numpy() == pytest.approx(2, rel=0.1)

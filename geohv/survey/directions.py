@@ -12,8 +12,10 @@ from geohv.axial import axial_difference, axial_sd, wrap_axis
 from geohv.seismic.directivity import Direction, Directivity
 from geohv.seismic.directivity.screening import MICROSEISM_HZ, Screen
 from geohv.seismic.directivity.verdict import (
+    VERDICTS,
     Resonance,
     Visit,
+    judge_given,
     judge_station,
     same_frequency,
     simultaneous,
@@ -172,6 +174,7 @@ def _add_given(
     station: _Station, given_deg: Mapping[str, float], settings: DirectivitySettings
 ) -> None:
     """Add the table's own azimuths. They lead the unconfirmed ones, being the user's word."""
+    repeats: list[dict[str, Direction]] = []
     for row in station.rows:
         azimuth_deg = given_deg.get(row["measurement"])
         if azimuth_deg is None or not np.isfinite(azimuth_deg):
@@ -185,13 +188,17 @@ def _add_given(
             for other in station.grounded
         )
         if peak.directional and not known:
-            after = sum(
-                r.verdict == "site-specific" or r.direction.method == "table"
-                for r in station.resonances
-            )
-            reason = "The axis is the table's, and no recording confirms it."
-            given = Resonance(row["measurement"], peak, "unconfirmed", reason, (peak,))
-            station.resonances.insert(after, given)
+            alike = (group for group in repeats if _one_peak(peak, next(iter(group.values()))))
+            if (group := next(alike, None)) is None:
+                repeats.append(group := {})
+            group[row["measurement"]] = peak
+    given = [judge_given(group, settings) for group in repeats]
+    station.resonances = sorted(given + station.resonances, key=lambda r: VERDICTS.index(r.verdict))
+
+
+def _one_peak(a: Direction, b: Direction) -> bool:
+    """Whether two rows may speak of one peak, as they do if either has no frequency."""
+    return bool(np.isnan(a.f_hz + b.f_hz)) or same_frequency(a.f_hz, b.f_hz)
 
 
 def _numbers(station: _Station, settings: DirectivitySettings) -> dict[str, float]:

@@ -93,6 +93,14 @@ def test_sheets_are_drawn_for_the_surest_station_and_those_named(results):
     assert all((results.path / sheet["file"]).is_file() for sheet in sheets)
 
 
+def test_a_tables_repeats_are_averaged_as_axes_or_are_a_source(tmp_path):
+    rows = ["A,13,42,3,172", "A,13,42,3.1,12", "B,13.001,42,3,20", "B,13.001,42,3,100"]
+    table = write_text(tmp_path / "s.csv", "id,lon,lat,f0,azimuth", *rows)
+    results = geohv.analyse(table, tmp_path / "out")
+    assert by_id(results, "arrows")["azimuth_deg"].to_dict() == pytest.approx({"A": 2})
+    assert by_id(results)["directivity"].tolist() == ["unconfirmed", "source"]
+
+
 def test_a_tables_azimuth_gives_an_unconfirmed_arrow(tmp_path):
     rows = ["A,13,42,3,4,305", "B,13.001,42,,,10", "C,13.002,42,2,3,", "D,13.003,42,0.2,3,40"]
     table = write_text(tmp_path / "s.csv", "id,lon,lat,f0,a0,azimuth", *rows)

@@ -34,6 +34,8 @@ _LEAST_WINDOWS = 3
 _RATIO_ERRORS = 2.5
 # Averaging over sectors lowers a true ratio to about this power of it.
 _SECTOR_BLUR = 0.7
+# With this share of the samples along one axis, the rest are chance overlaps with Love waves.
+_NEARLY_ALL = 0.8
 _KEYS = ("hvip_count", "hvip_average", "hvip_vector", "hvip_stokes")
 
 
@@ -108,7 +110,7 @@ def _with_axis(
 
     Ground that amplifies one axis turns the ellipses towards it and also stretches them along
     it. The turning fixes the axis best, so it is tried first. Waves that merely come from one
-    side turn without stretching, and so do not pass.
+    side turn without stretching, and so do not pass, unless too few others remain to show it.
     """
     azimuth_deg = azimuths(settings.step)
     count = band["hvip_count"][:, :-1].astype(np.float32)
@@ -122,7 +124,10 @@ def _with_axis(
     def judge(vectors: NDArray[Any], own_ratio: float | None = None) -> Direction:
         axis = float(axis_deg(vectors.sum()))
         along, ratio, greatest_ratio = _stretch(band, axis, settings)
-        if own_ratio and np.isnan(ratio):
+        on_axis = count[:, axial_difference(azimuth_deg, axis) <= _ALONG_DEG].sum()
+        if own_ratio and on_axis >= _NEARLY_ALL * count.sum():
+            ratio = own_ratio
+        elif own_ratio and np.isnan(ratio):
             # With no samples across the axis, all the horizontal motion must bear it out.
             degree = (band["hvip_stokes"].mean() / doubled(axis)).real
             ratio = min(own_ratio, float(ratio_of(max(degree, 0))))

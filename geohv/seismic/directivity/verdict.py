@@ -3,7 +3,7 @@
 The rule is the advice of Del Gaudio, Wasowski & Muscillo (2013), section 3.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -92,6 +92,29 @@ def judge_station(
     return sorted(found, key=lambda r: (VERDICTS.index(r.verdict), -r.direction.amplitude))
 
 
+def judge_given(group: Mapping[str, Direction], settings: DirectivitySettings) -> Resonance:
+    """One peak of a station, from the azimuths that its table rows give, by measurement."""
+    seen, first = tuple(group.values()), next(iter(group))
+    for measurement, peak in group.items():
+        if not _same_axis(seen[0].azimuth_deg, peak.azimuth_deg, settings):
+            reason = (
+                f"The table's axis of {seen[0].azimuth_deg:.0f}° is a source's: it turns to "
+                f"{peak.azimuth_deg:.0f}° in {measurement}."
+            )
+            return Resonance(first, seen[0], "source", reason, seen)
+    reason = "The axis is the table's, and no recording confirms it."
+    return Resonance(first, _mean_peak(seen), "unconfirmed", reason, seen)
+
+
+def _mean_peak(seen: Sequence[Direction]) -> Direction:
+    if len(seen) == 1:
+        return seen[0]
+    sizes_ln = np.ma.masked_invalid(np.log([(peak.f_hz, peak.amplitude) for peak in seen]))
+    f_hz, amplitude = np.exp(sizes_ln.mean(axis=0).filled(np.nan)).tolist()
+    azimuth_deg = axial_mean([peak.azimuth_deg for peak in seen])
+    return replace(seen[0], f_hz=f_hz, amplitude=amplitude, azimuth_deg=azimuth_deg)
+
+
 def _shared_s(a: Visit, b: Visit) -> float:
     if a.span_s is None or b.span_s is None:
         return np.nan
@@ -152,12 +175,7 @@ def _resonance(
     settings: DirectivitySettings,
 ) -> Resonance:
     seen = tuple(group.values())
-    mean = replace(
-        seen[0],
-        f_hz=float(np.exp(np.mean(np.log([peak.f_hz for peak in seen])))),
-        amplitude=float(np.exp(np.mean(np.log([peak.amplitude for peak in seen])))),
-        azimuth_deg=axial_mean([peak.azimuth_deg for peak in seen]),
-    )
+    mean = _mean_peak(seen)
     others = {visit: [o for o in alongside(visit) if _covers(o, mean)] for visit in group}
     subject = f"The axis of {mean.azimuth_deg:.0f}° at {mean.f_hz:.3g} Hz"
     verdict, reason = "site-specific", ""

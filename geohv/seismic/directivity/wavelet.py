@@ -19,7 +19,7 @@ from geohv.seismic.directivity.axes import (
     ratio_of,
     stands_out,
 )
-from geohv.seismic.directivity.crests import find_crests
+from geohv.seismic.directivity.crests import find_crests, near
 from geohv.seismic.directivity.ellipse import analytic_band, band_samples, ellipse, mean_motion
 from geohv.seismic.directivity.packing import Scans, mean_ln, pack_ln, unpack_ln
 from geohv.seismic.directivity.results import Direction, Polarization, Rose
@@ -128,8 +128,8 @@ def wavelet_directions(
 ) -> list[Direction]:
     """For each band, its highest directional peak, or else the commonest strike of its rose.
 
-    A band is directional where H/V along the strike has a peak that meets the same criteria
-    as azimuthal H/V. Polarized noise with no resonance is most often a nearby source's.
+    A band is directional where H/V along the strike has a peak, or a plateau, that meets the
+    same criteria as azimuthal H/V. The flank of a peak outside the band does not count.
     """
     if not found.roses:
         return []
@@ -164,7 +164,9 @@ def wavelet_directions(
         band = _scales_within(found.frequency_hz, *rose.band_hz, settings)
         peaks = [screen(describe(rose, m.column, m.f_hz, True)) for m in maxima if band[m.column]]
         top = int(np.argmax(np.where(band, along_ln, -np.inf)))
-        peaks = peaks or [screen(describe(rose, top, float(found.frequency_hz[top]), False))]
+        top_hz = float(found.frequency_hz[top])
+        rise_ln = along_ln[near(found.frequency_hz, top_hz, MARGIN)].max() - along_ln[top]
+        peaks = peaks or [screen(describe(rose, top, top_hz, rise_ln < np.log(_MIN_PROMINENCE)))]
         directions.append(max(peaks, key=lambda peak: (peak.directional, peak.amplitude)))
     return directions
 

@@ -68,6 +68,14 @@ def test_ellipticity_that_depends_on_azimuth_gives_its_axis():
     assert peak.amplitude == pytest.approx(6.4, rel=0.15)
 
 
+@pytest.mark.parametrize("love", [0, 0.3, 1, 3])
+def test_love_waves_neither_hide_nor_turn_the_axis_of_the_rayleigh_waves(love):
+    signal = wave_packets(1, 3, 4, love, azimuth=50) + 0.5 * site_noise(2)
+    (peak,) = directional(analyse(signal, HVIP), "hvip")
+    assert axial_difference(peak.azimuth_deg, 50) < 3
+    assert peak.amplitude == pytest.approx(4, rel=0.15)
+
+
 def test_waves_mostly_from_one_side_do_not_make_the_ground_directional():
     signal = wave_packets(5, 3, 4, 0, 40, azimuth=50)
     signal[:, : signal.shape[1] // 3] = wave_packets(6, 3, 4, 0, 40)[:, : signal.shape[1] // 3]

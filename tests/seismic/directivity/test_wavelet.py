@@ -57,3 +57,8 @@ def test_the_flank_of_a_peak_outside_a_band_has_a_strike_but_no_arrow():
     found = analyse(site_noise(4, 1.4, 10, 1, 130), WAVELET)
     assert axial_difference(found.directions[0].azimuth_deg, 130) < 5
     assert not directional(found)
+
+
+def test_polarization_across_a_whole_band_is_directional_without_a_peak():
+    found = analyse(site_noise(5) + along_axis(4 * site_noise(6)[0], 70), WAVELET)
+    assert axial_difference([peak.azimuth_deg for peak in directional(found)], 70).max() < 3

@@ -17,6 +17,10 @@ _SIGNIFICANCE = 2.5
 #: and kept, to this share of its height, by the next station on both sides.
 _PERSISTENCE = 0.7
 
+#: The slope beside a step is taken over this share of its width at least, as stations that
+#: stand close together show only their scatter.
+_LEAST_FLANK = 0.4
+
 #: Standard deviation of a normal variable over its median absolute value.
 _MAD_TO_SD = 1.4826
 
@@ -84,10 +88,14 @@ def _drop_m(
     soundings: Soundings, sd_ln: Floats, first: int, last: int, least_change: float
 ) -> float:
     """Height of the step between two stations, or 0 if there is none."""
-    rows = [first - 1, first, last, last + 1]
+    walked_m = np.r_[0, np.cumsum(soundings.apart_m)]
+    flank_m = _LEAST_FLANK * (walked_m[last] - walked_m[first])
+    behind = np.count_nonzero(walked_m[1:first] <= walked_m[first] - flank_m)
+    beyond = last + 1 + np.count_nonzero(walked_m[last + 1 : -1] < walked_m[last] + flank_m)
+    rows = [behind, first, last, beyond]
     h = soundings.thickness_m[rows]
     sign, height_m = np.sign(h[2] - h[1]), abs(h[2] - h[1])
-    run_m = np.maximum(np.diff(np.r_[0, np.cumsum(soundings.apart_m)][rows]), 1.0)
+    run_m = np.maximum(np.diff(walked_m[rows]), 1.0)
     before, across, after = sign * np.diff(h) / run_m
     trend = max(before, after, 0)
     excess_m = (across - trend) * run_m[1]

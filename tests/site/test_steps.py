@@ -70,3 +70,12 @@ def test_scatter_seldom_hides_a_doubling(sd_ln):
     stepped = np.where(ALONG_M < 850, 40, 80)
     found = [any(s.start_m < 850 < s.end_m for s in steps_in(stepped * row)) for row in noise]
     assert np.mean(found) >= 0.85
+
+
+def test_uneven_spacing_over_a_smooth_basin_seldom_makes_a_step():
+    rng = np.random.default_rng(0)
+    false = []
+    for along_m in np.sort(rng.uniform(0, 2000, (200, 20))):
+        basin_m = 20 + 150 * np.exp(-0.5 * ((along_m - 1000) / 500) ** 2)
+        false.append(bool(steps_in(basin_m * np.exp(rng.normal(0, 0.04, 20)), along_m=along_m)))
+    assert np.mean(false) <= 0.1

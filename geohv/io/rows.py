@@ -60,3 +60,5 @@ class StationTable:
     crs: CRS | None
     #: The folder to which `file` is relative.
     folder: Path
+    #: The table names no row, so the ids are only row numbers.
+    numbered: bool = False

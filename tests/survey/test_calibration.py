@@ -33,6 +33,12 @@ def test_a_table_needs_only_f0_and_the_target(fit):
     assert "h = 75·f0^-1.3" in found.summary()
 
 
+def test_rows_with_no_id_are_not_matched_to_stations_by_their_number():
+    stations = DataFrame({"id": range(1, 11), "lon": LON, "lat": 50.8, "f0": F0_HZ})
+    with pytest.raises(InputError, match="no usable station"):
+        fitted(boreholes()[["thickness"]], stations)
+
+
 def test_a_line_for_vs30_from_periods():
     table = DataFrame({"t0": 1 / F0_HZ, "vs30": 49.66 * F0_HZ + 182.29})
     found = calibrate_table(table, "vs30", "linear")

@@ -130,7 +130,8 @@ def build_table(reader: Reader, values: dict[str, list[Any]], crs: CRS | None) -
         for index, extra in enumerate(reader.extras())
     )
     reader.tell_notes()
-    return StationTable(reader.cells.name, rows, crs, reader.cells.folder)
+    numbered = reader.columns.find("id") is None and not any(row.file for row in rows)
+    return StationTable(reader.cells.name, rows, crs, reader.cells.folder, numbered)
 
 
 def _bearings(reader: Reader, role: str) -> list[float | None]:

@@ -34,9 +34,11 @@ class Task:
 
 def find_stations(task: Task, measured: DataFrame, stations: DataFrame) -> DataFrame:
     """`measured` with each row's `station` (-1 for none), `distance_m` and `by_id`."""
+    # A row's number is no name: the third borehole is not at station 3.
+    names = measured["id"].where(measured["named"], "")
     values, known = (
-        Places(sites["id"].tolist(), sites[["x", "y"]].to_numpy(dtype=float))
-        for sites in (measured, stations)
+        Places(ids.tolist(), sites[["x", "y"]].to_numpy(dtype=float))
+        for ids, sites in ((names, measured), (stations["id"], stations))
     )
     usable = stations["f0_hz"].notna().to_numpy()
     found = match_places(values, known, usable, task.law.match, task.law.distance)

@@ -29,6 +29,7 @@ def measured_sites(table: StationTable, target: Target, crs: CRS, law: LawSettin
     return DataFrame(
         {
             "id": [row.id for row in rows],
+            "named": not table.numbered,
             "x": np.where(placed, x, np.nan),
             "y": np.where(placed, y, np.nan),
             "f0_hz": f0_hz,

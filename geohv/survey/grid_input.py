@@ -48,6 +48,11 @@ def read_grid_input(points: Any, field: str, settings: Settings, warn: Warn) -> 
     flat = mapped & ~used & np.array([row.no_peak for row in table.rows], dtype=bool)
     rows = [row for row, use in zip(table.rows, used, strict=True) if use]
     quantity = _quantity(rows, values[used])
+    if field.strip().casefold() in ("azimuth", "azimuth_deg"):
+        warn(
+            f'"{field}" holds axes, and this map averages them as plain numbers: 175 and 5 give '
+            "90. Use the layer `direction_field` of `geohv run`, which averages them as axes."
+        )
     dem, layers = _layers(settings, crs, warn)
     frame = frame_around(xy[used], settings.grid, crs, dem, layers, warn)
     sd_ln = np.array([_own_error(row, quantity) for row in rows], dtype=float)

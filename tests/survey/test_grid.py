@@ -2,6 +2,7 @@ import json
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import rasterio
 import shapely
@@ -252,3 +253,10 @@ def test_the_dem_is_never_replaced_by_the_output(grid, tmp_path):
         grid(table(scatter(9), value=np.arange(9)), layers={"dem": dem})
     with rasterio.open(dem) as raster:
         assert raster.shape == (160, 160)
+
+
+def test_a_field_of_axes_is_warned_of(grid):
+    x, y = np.array([[0, 100, 0, 100], [0, 0, 100, 100]]) + np.reshape(ORIGIN, (2, 1))
+    points = pd.DataFrame({"x": x, "y": y, "azimuth": [175, 5, 170, 2], "depth": [1, 2, 3, 4]})
+    for field, warned in (("azimuth", True), ("depth", False)):
+        assert any("axes" in text for text in grid(points, field).record["warnings"]) == warned

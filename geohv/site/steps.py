@@ -92,7 +92,7 @@ def _drop_m(
     flank_m = _LEAST_FLANK * (walked_m[last] - walked_m[first])
     behind = np.count_nonzero(walked_m[1:first] <= walked_m[first] - flank_m)
     beyond = last + 1 + np.count_nonzero(walked_m[last + 1 : -1] < walked_m[last] + flank_m)
-    rows = [behind, first, last, beyond]
+    rows = np.array([behind, first, last, beyond])
     h = soundings.thickness_m[rows]
     sign, height_m = np.sign(h[2] - h[1]), abs(h[2] - h[1])
     run_m = np.maximum(np.diff(walked_m[rows]), 1.0)

@@ -30,9 +30,8 @@ class Sheet:
     extent: QgsRectangle
 
 
-def _notes(layers: list[QgsMapLayer]) -> list[str]:
-    texts = [str(layer.customProperty(_NOTES) or "") for layer in layers]
-    return list(dict.fromkeys(line for text in texts for line in text.splitlines() if line))
+def _notes(layer: QgsMapLayer) -> list[str]:
+    return str(layer.customProperty(_NOTES) or "").splitlines()
 
 
 def _extent(layers: list[QgsMapLayer]) -> QgsRectangle:
@@ -73,6 +72,8 @@ def sheets(project: QgsProject, results: ResultFolder) -> list[Sheet]:
         shown = [node.layer() for node in nodes if is_on(node, surface)]
         subject = layers[STATIONS] if surface is None else surface.layer()
         title = subject.customProperty(_TITLE) or "Stations"
-        notes = _notes(shown if surface is None else [subject])
+        notes = _notes(subject)
+        if surface is None:
+            notes = [f"{layer.name()}: {note}" for layer in shown for note in _notes(layer)]
         found.append(Sheet(subject.customProperty(NAME), title, notes, shown, subject, extent))
     return found

@@ -10,6 +10,7 @@ import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
 
+from geohv.arrays import Floats
 from geohv.axial import axial_sd
 from geohv.seismic.directivity import Direction
 from geohv.seismic.directivity.axes import anisotropy, axis_deg, azimuths, chance_of_mean
@@ -20,8 +21,6 @@ from geohv.seismic.smoothing import smoother
 from geohv.seismic.spectra import TINY, combine_horizontals
 from geohv.seismic.windows import detrended, tukey
 from geohv.settings import Settings
-
-Floats = NDArray[np.float64]
 
 #: With this many events, their agreement on an axis can be tested.
 LEAST_EVENTS = 3

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.settings.laws import FitMethod, Target
 from geohv.site.estimates import Estimate, by_law
 from geohv.site.laws import LABELS, PUBLISHED, UNITS
-from geohv.site.regression import Fit, Floats, fit_law
+from geohv.site.regression import Fit, fit_law
 from geohv.site.scores import Score, rounded, score
 
 #: Under this R², a fit leaves most of the variation unexplained. Our choice.

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from geohv.arrays import Floats
 from geohv.errors import Warn
 from geohv.settings.laws import OwnLaw, Target, ThicknessSettings, Vs30Settings
 from geohv.site.laws import (
@@ -18,7 +19,7 @@ from geohv.site.laws import (
     quarter_wavelength,
     two_layer_vs30,
 )
-from geohv.site.regression import MIN_VALUES, Floats, small_sample_factor
+from geohv.site.regression import MIN_VALUES, small_sample_factor
 from geohv.site.scores import score
 
 #: Velocity rises with depth, so past this thickness a layer's mean overstates Vs30. Our choice.

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from geohv.arrays import Floats
 
 # All our choices.
 #: Stations that must share a tone: one fewer if a recording has shown it to be a machine's.

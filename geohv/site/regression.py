@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.settings.laws import FitMethod
 from geohv.site.laws import Law
@@ -20,8 +21,6 @@ _SAME_LN = 1e-9
 
 #: Past this exponent a fit is nonsense, and its values overflow.
 _WILDEST_EXPONENT = 20.0
-
-Floats = NDArray[np.float64]
 
 
 def student_t(degrees_of_freedom: int) -> float:

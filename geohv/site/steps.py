@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from geohv.arrays import Floats
 
 # All our choices. A step must be:
 #: this many times steeper than the bedrock on either side;

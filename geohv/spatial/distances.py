@@ -1,10 +1,8 @@
 """Distances between points, and compact groups of them."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from geohv.arrays import Floats, Indices
 
 #: Up to this many pairs, comparing them all is quicker than importing SciPy's tree.
 _ALL_PAIRS = 2_000_000

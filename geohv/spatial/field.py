@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from geohv.arrays import Indices
 from geohv.errors import InputError
 from geohv.spatial.bands import Bands
-from geohv.spatial.distances import Indices, nearest
+from geohv.spatial.distances import nearest
 from geohv.spatial.frame import LEAST_PLACES, Frame, too_few
 from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.drift import Term, elevation_terms, geology_term

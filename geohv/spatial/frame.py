@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.features import rasterize
 
+from geohv.arrays import Floats
 from geohv.errors import InputError, Warn
 from geohv.settings.grid import GridSettings
-from geohv.spatial.distances import Floats, diameter
+from geohv.spatial.distances import diameter
 from geohv.spatial.grid import Bounds, Grid, choose_grid
 from geohv.spatial.interpolation.sites import SAME_PLACE_M, Lattice, Sites
 from geohv.spatial.mask import (

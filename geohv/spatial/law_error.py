@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from geohv.arrays import Floats
 from geohv.spatial.bands import Z_90
-from geohv.spatial.distances import Floats, nearest
+from geohv.spatial.distances import nearest
 from geohv.spatial.field import Field, fit_in_frame, map_field
 from geohv.spatial.frame import LEAST_PLACES, Frame
 from geohv.spatial.interpolation.algebra import invert

@@ -7,7 +7,8 @@ import shapely
 from numpy.typing import NDArray
 from rasterio.features import rasterize
 
-from geohv.spatial.distances import Floats, diameter, nearest
+from geohv.arrays import Floats
+from geohv.spatial.distances import diameter, nearest
 from geohv.spatial.grid import Grid
 
 Mask = NDArray[np.bool_]

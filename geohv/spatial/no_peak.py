@@ -9,8 +9,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from geohv.arrays import Floats
 from geohv.spatial.bands import Bands
-from geohv.spatial.distances import Floats, nearest
+from geohv.spatial.distances import nearest
 from geohv.spatial.field import Field, map_field
 from geohv.spatial.frame import Frame
 from geohv.spatial.interpolation.domain import Domain

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from geohv.spatial.distances import Floats, distances, nearest
+from geohv.arrays import Floats
+from geohv.spatial.distances import distances, nearest
 from geohv.spatial.field import Field
 from geohv.spatial.frame import Frame
 from geohv.spatial.interpolation.kriging import Kriging

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from geohv.spatial.distances import Floats
+from geohv.arrays import Floats
 
 #: Cosine of the sharpest turn that a trace takes across a gap or at a junction: 60°.
 _STRAIGHT_ON = 0.5

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from geohv.arrays import Floats, Indices
 from geohv.spatial.bands import Z_90, Bands
-from geohv.spatial.distances import Floats, Indices, distances, nearest
+from geohv.spatial.distances import distances, nearest
 from geohv.spatial.interpolation.drift import design
 from geohv.spatial.interpolation.predictor import BLOCKS
 from geohv.spatial.interpolation.spread import interval_factor

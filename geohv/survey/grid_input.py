@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from geohv.arrays import Floats
 from geohv.errors import InputError, Warn
 from geohv.io.rows import Row
 from geohv.io.tables import read_point_field
 from geohv.settings import Settings
-from geohv.spatial.distances import Floats
 from geohv.spatial.frame import LEAST_PLACES, Frame, frame_around, too_few
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.placement import place_rows

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
+from geohv.arrays import Floats
 from geohv.axial import axial_difference
 from geohv.errors import SettingsError
 from geohv.site import newmark
@@ -21,7 +22,6 @@ from geohv.spatial.landslides.resonance import (
     site_axes_deg,
 )
 from geohv.spatial.landslides.station_angles import station_angles
-from geohv.spatial.relief.ground import Floats
 from geohv.spatial.relief.slopes import slopes
 from geohv.survey.site_values import mapped_stations
 from geohv.survey.state import Run

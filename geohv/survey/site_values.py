@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
+from geohv.arrays import Floats
 from geohv.io.rows import Cell
 from geohv.settings.laws import Target
 from geohv.site.calibration import LocalLaw
 from geohv.site.classes import NEHRP, PERIOD, ec8_class
 from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, validate
 from geohv.site.laws import COLUMNS, LABELS
-from geohv.site.regression import Floats
 from geohv.spatial.geology import units_at
 from geohv.survey.calibration.in_run import use_measured_table
 from geohv.survey.state import Run

@@ -154,7 +154,8 @@ def _add_event(run: Run, site: Site, row: Row, shaking: Shaking, base: Shaking |
         return
     if not (shaking.oriented and base.oriented):
         site.notes.append(
-            "A sensor's bearings are unknown, so it gives no azimuth: see `components`."
+            "A sensor's bearings are unknown, so it gives no azimuth: give `components` or "
+            "`orientation`."
         )
     site.own.append(own)
     site.ratios.append(own.over(below))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from geohv.spatial.distances import Floats
+from geohv.arrays import Floats
 from geohv.spatial.frame import Frame
 from geohv.spatial.interpolation.sites import Samples
 from geohv.survey.state import Run

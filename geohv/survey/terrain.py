@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from affine import Affine
 
+from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.publish.geotiff import write_geotiff
-from geohv.spatial.distances import Floats
 from geohv.spatial.frame import Frame, frame_around
 from geohv.spatial.grid import DEFAULT_CELLS, Grid, grid_over, round_step
 from geohv.spatial.hillshade import hillshade

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from geohv.arrays import Floats
 from geohv.publish.cartography.ramp import round_stops
 from geohv.publish.pages import render
-
-Floats = NDArray[np.float64]
 
 #: The plot's frame in tenths of a pixel, so that its paths are short whole numbers.
 LEFT, TOP, RIGHT, BOTTOM = 340, 80, 3120, 1500

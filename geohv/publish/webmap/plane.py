@@ -3,13 +3,11 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pyproj import CRS
 
+from geohv.arrays import Floats
 from geohv.io.crs import WGS84, is_local, transformer
 from geohv.publish.cartography.atlas import Bounds
-
-Floats = NDArray[np.float64]
 
 _RADIUS_M = 6_378_137.0
 #: Web Mercator ends at 85°.

@@ -130,7 +130,10 @@ def directions_from_grid(
 
 def without_azimuths(found: Directivity) -> Directivity:
     """What still holds when the sensor's bearings are unknown: no azimuth, anywhere."""
-    note = "Motion prefers an axis, but the sensor's bearings are unknown: give `components`."
+    note = (
+        "Motion prefers an axis, but the sensor's bearings are unknown: give `components` or "
+        "`orientation`."
+    )
     found = _unjudged(found, note if any(peak.directional for peak in found.directions) else "")
     blind = (replace(peak, azimuth_deg=np.nan) for peak in found.directions)
     return Directivity(tuple(blind), ellipticity=found.ellipticity, notes=found.notes)

@@ -6,9 +6,8 @@ from math import nan
 import numpy as np
 from numpy.typing import NDArray
 
+from geohv.arrays import Floats
 from geohv.seismic.curve import AzimuthalCurves, Curve
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ a second pool of threads that fights NumPy's.
 
 import numpy as np
 
+from geohv.arrays import Floats
 from geohv.errors import InputError
-from geohv.spatial.distances import Floats
 
 #: Shares of the diagonal added in turn when rounding makes a covariance lose its rank.
 _JITTERS = (0.0, 1e-10, 1e-8, 1e-6, 1e-4)

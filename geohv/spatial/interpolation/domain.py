@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geohv.spatial.distances import Floats
+from geohv.arrays import Floats
 
 #: A quantity that cannot be zero is kept above this share of its least value.
 POSITIVE_FLOOR = 0.1

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geohv.arrays import Floats
 from geohv.settings.grid import DriftKind
-from geohv.spatial.distances import Floats
 from geohv.spatial.interpolation.sites import Sites
 
 #: How far past the stations' span of elevation, as a share of it, the drift goes on.

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from geohv.spatial.distances import Floats
+from geohv.arrays import Floats
 from geohv.spatial.interpolation.drift import Drift, Term
 from geohv.spatial.interpolation.likelihood import Fit
 

@@ -11,7 +11,8 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
-from geohv.spatial.distances import Floats, Indices, distances
+from geohv.arrays import Floats, Indices
+from geohv.spatial.distances import distances
 from geohv.spatial.interpolation.sites import Lattice
 from geohv.spatial.interpolation.variogram import Variogram
 

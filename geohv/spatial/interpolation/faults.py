@@ -8,7 +8,8 @@ import shapely
 from scipy.spatial import Delaunay
 from shapely.ops import substring
 
-from geohv.spatial.distances import Floats, diameter
+from geohv.arrays import Floats
+from geohv.spatial.distances import diameter
 from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.steps import Steps
 from geohv.spatial.traces import join_traces

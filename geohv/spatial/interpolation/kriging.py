@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from geohv.spatial.distances import Floats, Indices
+from geohv.arrays import Floats, Indices
 from geohv.spatial.interpolation.algebra import invert
 from geohv.spatial.interpolation.drift import Drift, design, prior_precision
 from geohv.spatial.interpolation.far_field import NEAR, split_covariance, tile_side

@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
+from geohv.arrays import Floats, Indices
 from geohv.settings.grid import VariogramModel
-from geohv.spatial.distances import Floats, Indices
 from geohv.spatial.interpolation.algebra import invert
 from geohv.spatial.interpolation.drift import prior_precision
 from geohv.spatial.interpolation.variogram import Variogram

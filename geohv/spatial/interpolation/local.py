@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from geohv.spatial.distances import Floats, Indices
+from geohv.arrays import Floats, Indices
 from geohv.spatial.interpolation.kriging import Kriging, Model
 from geohv.spatial.interpolation.predictor import HeldOut
 from geohv.spatial.interpolation.sites import Lattice, Sites

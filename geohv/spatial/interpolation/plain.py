@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from geohv.arrays import Floats
 from geohv.errors import InputError
-from geohv.spatial.distances import Floats, distances, nearest
+from geohv.spatial.distances import distances, nearest
 from geohv.spatial.interpolation.predictor import HeldOut, cell_by_cell, validation_blocks
 from geohv.spatial.interpolation.sites import Lattice, Sites
 

@@ -5,7 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from geohv.spatial.distances import Floats, Indices, compact_groups
+from geohv.arrays import Floats, Indices
+from geohv.spatial.distances import compact_groups
 from geohv.spatial.interpolation.sites import Lattice, Sites
 
 #: Spatial blocks hidden in turn, unless they would hold more than `LARGEST_BLOCK` stations.

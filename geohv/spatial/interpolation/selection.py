@@ -7,9 +7,10 @@ from functools import cache
 
 import numpy as np
 
+from geohv.arrays import Floats
 from geohv.settings.grid import VariogramModel
 from geohv.spatial.bands import Z_90
-from geohv.spatial.distances import Floats, compact_groups, diameter, nearest
+from geohv.spatial.distances import compact_groups, diameter, nearest
 from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.drift import Drift, Term
 from geohv.spatial.interpolation.drift_choice import choose_drift

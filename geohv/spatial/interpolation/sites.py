@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from geohv.spatial.distances import Floats, Indices
+from geohv.arrays import Floats, Indices
 
 #: Positions that agree to this are one: no survey places a sensor better.
 SAME_PLACE_M = 0.01

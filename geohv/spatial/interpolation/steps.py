@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geohv.spatial.distances import Floats
+from geohv.arrays import Floats
 
 _CHUNK = 200_000
 

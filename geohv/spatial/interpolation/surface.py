@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.settings.grid import GridSettings
 from geohv.spatial.bands import Z_90, Bands
-from geohv.spatial.distances import Floats
 from geohv.spatial.interpolation.domain import ANY_NUMBER, Domain
 from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Kriging, Model

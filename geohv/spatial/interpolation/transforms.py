@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geohv.spatial.distances import Floats
+from geohv.arrays import Floats
 
 #: Keeps a wild interval inside single precision, which ends at exp(88).
 _LARGEST_LN = 80.0

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geohv.arrays import Floats
 from geohv.settings.grid import VariogramModel
-from geohv.spatial.distances import Floats, distances
+from geohv.spatial.distances import distances
 
 
 def correlation(model: VariogramModel, lag: Floats) -> Floats:

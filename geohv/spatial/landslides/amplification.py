@@ -5,9 +5,9 @@ from geopandas import GeoDataFrame
 from numpy.typing import NDArray
 from pandas import concat
 
+from geohv.arrays import Floats
 from geohv.site.newmark import amplification_along
 from geohv.spatial.landslides.resonance import nearby
-from geohv.spatial.relief.ground import Floats
 from geohv.spatial.relief.slopes import Geometries
 
 _COLUMNS = ["id", "measurement", "amplitude", "azimuth_deg", "ratio", "geometry"]

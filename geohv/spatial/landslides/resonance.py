@@ -8,8 +8,8 @@ from geopandas import GeoDataFrame
 from numpy.typing import NDArray
 from pandas import DataFrame
 
+from geohv.arrays import Floats
 from geohv.axial import axial_difference, axial_mean, axial_resultant, axial_sd
-from geohv.spatial.relief.ground import Floats
 from geohv.spatial.relief.slopes import Geometries
 
 #: Two axes over 60° apart have a resultant shorter than this, and no mean worth the name.

@@ -1,12 +1,10 @@
 """From map coordinates to metres east and north on the ground."""
 
 import numpy as np
-from numpy.typing import NDArray
 from pyproj import CRS, Geod
 
+from geohv.arrays import Floats
 from geohv.io.crs import WGS84, is_local, transformer
-
-Floats = NDArray[np.float64]
 
 
 def ground_matrix(crs: CRS, points: Floats) -> Floats:

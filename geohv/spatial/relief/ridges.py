@@ -3,9 +3,10 @@
 import numpy as np
 from pyproj import CRS
 
+from geohv.arrays import Floats
 from geohv.axial import wrap_axis
 from geohv.io.dem import Dem
-from geohv.spatial.relief.ground import Floats, true_bearing_deg
+from geohv.spatial.relief.ground import true_bearing_deg
 
 #: Samples across the disc, and the fewest DEM cells that its radius must span.
 _SAMPLES = 15

@@ -8,11 +8,11 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 
+from geohv.arrays import Floats, Indices
 from geohv.io.dem import Dem
-from geohv.spatial.relief.ground import Floats, bearing_deg, ground_matrix
+from geohv.spatial.relief.ground import bearing_deg, ground_matrix
 
 Geometries = NDArray[Any]
-Indices = NDArray[np.intp]
 
 #: Samples along each side of a feature's box: one per DEM cell, within these limits.
 _FEWEST, _MOST = 4, 32

@@ -4,8 +4,9 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from geohv.arrays import Floats
 from geohv.axial import wrap_axis
-from geohv.spatial.relief.ground import Floats, true_bearing_deg
+from geohv.spatial.relief.ground import true_bearing_deg
 from geohv.spatial.relief.slopes import Geometries, simple_parts
 
 #: Strike is taken over this length on either side, which evens out the kinks of digitising.

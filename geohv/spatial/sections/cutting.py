@@ -10,12 +10,13 @@ from pandas import DataFrame, concat
 from pyproj import CRS
 from shapely import LineString
 
+from geohv.arrays import Floats
 from geohv.io.dem import Dem
 from geohv.seismic.curve import Curve
 from geohv.site.machines import MachineLine, find_machine_lines, narrow_peaks_hz
 from geohv.site.steps import Soundings, Step, find_steps
 from geohv.spatial.geology import units_at
-from geohv.spatial.sections.lines import Floats, crossings_m, in_corridor, points_along, project
+from geohv.spatial.sections.lines import crossings_m, in_corridor, points_along, project
 from geohv.spatial.sections.section import Section
 
 #: Steps along a line, for each hundred stations or part of it.

@@ -5,7 +5,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import LineString
 
-Floats = NDArray[np.float64]
+from geohv.arrays import Floats
 
 #: Fewer stations make a line by chance.
 MIN_STATIONS = 5

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 from pandas import DataFrame, concat
 from shapely import LineString
 
+from geohv.arrays import Floats
 from geohv.seismic.curve import Curve
 from geohv.site.machines import MachineLine
 from geohv.site.steps import Step
-from geohv.spatial.sections.lines import Floats, points_along
+from geohv.spatial.sections.lines import points_along
 
 #: The name of the section that follows the stations.
 ALONG_STATIONS = "stations"

@@ -9,11 +9,11 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
+from geohv.arrays import Floats
 from geohv.io.rows import Cell
 from geohv.settings.laws import Target
 from geohv.site.calibration import LocalLaw, Names
 from geohv.site.laws import COLUMNS
-from geohv.site.regression import Floats
 from geohv.survey.calibration.pairing import Task, find_stations, fit_sites
 from geohv.survey.calibration.sites import cell_text, measured_sites, station_sites
 from geohv.survey.calibration.table import columns_in, read_measured, resolved_law

@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 _INTRODUCTION = """\
 # Settings
 
-Settings go in `survey.toml`, which `geohv init` writes, or in `--set KEY=VALUE`, which wins over it.
+Settings go in `survey.toml`, which `geohv init` writes, or in `--set KEY=VALUE`, which wins.
 `--set` takes TOML values, and bare words as text. Paths are relative to the file, or to the working
 folder when given with `--set`. An unknown key is an error. `docs/generate.py` writes this page.
 

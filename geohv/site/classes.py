@@ -49,7 +49,8 @@ def is_ec8_e(f0_hz: ArrayLike, thickness_m: ArrayLike) -> NDArray[np.bool_]:
     thickness = np.asarray(thickness_m, dtype=float)
     soil_ms = 4 * thickness * np.asarray(f0_hz, dtype=float)
     thinnest_m, thickest_m = EC8_E_THICKNESS_M
-    return (thickness >= thinnest_m) & (thickness <= thickest_m) & (soil_ms <= EC8.breaks[1])
+    thin = (thickness >= thinnest_m) & (thickness <= thickest_m)
+    return np.asarray(thin & (soil_ms <= EC8.breaks[1]))
 
 
 def ec8_class(vs30_ms: ArrayLike, f0_hz: ArrayLike, thickness_m: ArrayLike) -> NDArray[np.object_]:

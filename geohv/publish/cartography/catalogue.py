@@ -46,7 +46,7 @@ _ALIGNMENT_COLOURS = {
 
 def read_overlays(folder: ResultFolder) -> dict[str, Overlay]:
     """Every layer that has something to draw, by name, in drawing order from the bottom up."""
-    overlays = {}
+    overlays: dict[str, Overlay] = {}
     for table, describe in _DESCRIBERS.items():
         features = folder.layer(table)
         if features is None:

@@ -65,7 +65,7 @@ def write_web_map(atlas: Atlas, warn: Warn) -> None:
     page = _OfflineMap(
         tiles=None, font_size="13px", zoom_control="topright", zoom_snap=0, maxZoom=21
     )
-    page.add_child(_Start())
+    page.add_child(_Start())  # type: ignore[no-untyped-call]
     root = page.get_root()
     head = render("webmap/assets/head.html", atlas=atlas, **_leaflet())
     body = render(

@@ -26,9 +26,10 @@ class Plane:
     def __init__(self, crs: CRS, view: Bounds) -> None:
         self._crs = crs
         self._centre = np.mean(np.reshape(view, (2, 2)), axis=0)
-        self._longitude, latitude = (
+        longitude, latitude = (
             (0, np.inf) if is_local(crs) else transformer(crs, WGS84).transform(*self._centre)
         )
+        self._longitude = float(longitude)
         self.on_earth = bool(abs(latitude) < _HIGHEST_LATITUDE)
 
     def project(self, points: Floats) -> Floats:
@@ -39,7 +40,7 @@ class Plane:
         longitude = (np.nan_to_num(longitude) - self._longitude + 180) % 360 - 180
         latitude = np.radians(np.clip(latitude, -89, 89))
         east = np.radians(longitude + self._longitude)
-        return _RADIUS_M * np.column_stack([east, np.arcsinh(np.tan(latitude))])
+        return np.asarray(_RADIUS_M * np.column_stack([east, np.arcsinh(np.tan(latitude))]))
 
     def unproject(self, points: Floats) -> Floats:
         """The way back."""

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -115,12 +116,20 @@ def _leave_with_parent() -> None:
         os._exit(1)
 
 
+@cache
+def _settle_cluster_worker() -> None:
+    """Once a process. More threads would sum in another order, and change the last digits."""
+    threadpool_limits(1)
+    _keep_freed_memory()
+
+
 def _run_on_worker(job: Job) -> Outcome:
     if not job.folder.is_dir():
         raise SettingsError(
             f"A Dask worker cannot see {job.folder}. Recordings and results must lie on a file "
             "system that all workers share, under the same paths."
         )
+    _settle_cluster_worker()
     return run_job(job)
 
 

@@ -79,7 +79,7 @@ def cluster(tmp_path):
             return child
 
         start("scheduler", "--port", "0")
-        workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        workers = [start("worker", "--nthreads", "2", "--no-nanny") for _ in range(2)]
         with distributed.Client(scheduler_file=str(file), timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
             yield client, workers

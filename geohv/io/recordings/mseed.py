@@ -2,6 +2,7 @@
 
 import re
 import struct
+import threading
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -29,6 +30,8 @@ _BYTES_PER_SAMPLE[[1, 3, 4, 5, 10, 11]] = 2, 4, 4, 8, 1, 4 / 7
 _BYTES_PER_SAMPLE[[12, 13, 14, 16, 30, 32]] = 3, 2, 2, 2, 2, 2
 #: The fixed header and the one blockette that every record has.
 _HEADER_BYTES = 56
+#: The library reports through one global callback, and a Dask worker may run several threads.
+_LIBMSEED = threading.Lock()
 
 
 def is_mseed(head: bytes) -> bool:
@@ -160,7 +163,7 @@ def _by_libmseed(raw: NDArray[np.uint8], records: Records) -> tuple[NDArray[Any]
     raw[:, :20] = np.frombuffer(b"000001D ".ljust(20, b"A"), np.uint8)
     raw[:, 39] = 1
     raw[:, 46:56] = np.frombuffer(struct.pack(order + "3H3Bx", 48, 1000, 0, *layout), np.uint8)
-    with warnings.catch_warnings(record=True) as complaints:
+    with _LIBMSEED, warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("ignore")
         from obspy.io.mseed.core import _read_mseed
 

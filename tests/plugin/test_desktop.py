@@ -1,4 +1,4 @@
-"""One session in the QGIS desktop, played by in_qgis/desktop.py and judged here."""
+"""One visit to the QGIS desktop, played by in_qgis/desktop.py and judged here."""
 
 import json
 import shutil

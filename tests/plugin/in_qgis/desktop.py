@@ -1,4 +1,4 @@
-"""A working session in the desktop: install, set up, run, review, draw and print."""
+"""A user's work in the desktop: install, set up, run, review, draw and print."""
 
 import os
 import subprocess
@@ -324,7 +324,7 @@ def unload():
     return {"provider": left is not None, "uncaught": uncaught}
 
 
-def session():
+def visit():
     play(
         install,
         set_up,
@@ -344,4 +344,4 @@ def session():
     iface.actionExit().trigger()
 
 
-QTimer.singleShot(500, session)
+QTimer.singleShot(500, visit)

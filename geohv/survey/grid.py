@@ -9,6 +9,7 @@ import numpy as np
 
 from geohv.errors import OutputError
 from geohv.io.crs import is_local
+from geohv.io.vector_formats import source_files
 from geohv.publish.scales import SCALES, Scale
 from geohv.publish.staging import staged_files
 from geohv.settings import Settings
@@ -104,7 +105,7 @@ def grid_points(
 def _input_files(points: Any, settings: Settings) -> list[Path]:
     named = settings.layers
     sources = (points, named.dem, named.faults, named.geology, named.boundary)
-    return [Path(str(s).partition("|")[0]) for s in sources if isinstance(s, str | Path)]
+    return [file for s in sources if isinstance(s, str | Path) for file in source_files(s)]
 
 
 def _map(given: GridInput, settings: Settings) -> Field:

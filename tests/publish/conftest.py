@@ -1,7 +1,10 @@
 import pytest
+from geopandas import GeoDataFrame
+from shapely import Point
 
 import geohv
 from geohv.publish.folder import publish_folder
+from geohv.publish.geopackage import write_geopackage
 from tests.programs import start_chromium
 from tests.publish.browsing import Page
 from tests.publish.result_folders import AWKWARD, build_folder
@@ -35,6 +38,17 @@ def browse(chromium):
 def awkward_results(tmp_path_factory):
     """A small published folder in which every text of the user's is full of markup."""
     folder = build_folder(tmp_path_factory.mktemp("awkward"), text=AWKWARD)
+    publish_folder(folder, pytest.fail)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def crowded_results(tmp_path_factory):
+    """At the middle of the map, a flagged station has plain ones before and after it."""
+    folder = build_folder(tmp_path_factory.mktemp("crowded"), quantities=("f0",))
+    columns = {"id": list("ABC"), "status": "ok", "flags": [None, "broad", None], "mapped": True}
+    stations = GeoDataFrame(columns, geometry=[Point(301_500, 6_598_500)] * 3, crs=32633)
+    write_geopackage(folder / "survey.gpkg", {"stations": stations})
     publish_folder(folder, pytest.fail)
     return folder
 

@@ -17,6 +17,7 @@ from geohv.survey.provenance import new_record
 #: Markup, script, template and quoting characters of every language that is written.
 AWKWARD = "</script><img src=x onerror=window.broken=1>{{ 7*7 }}{% x %}`${1}`'\"\\&é"
 DOUBT = "Do not rely on its pattern."
+FLAGGED_RGB = (230, 159, 0)
 FREQUENCY_HZ = np.geomspace(0.2, 20, 256)
 RANGES = {
     "f0": (1, 9),

@@ -17,7 +17,7 @@ from geohv.publish.geopackage import write_geopackage
 from geohv.publish.qgis import write_raster_style
 from geohv.publish.scales import SCALES
 from tests.programs import qgis_environment, qgis_python
-from tests.publish.result_folders import AWKWARD, build_folder
+from tests.publish.result_folders import AWKWARD, FLAGGED_RGB, build_folder
 
 STATIONS = {
     "Station": ("ok", None, True),
@@ -54,10 +54,11 @@ def every_kind(folder):
 
 
 @pytest.fixture(scope="module")
-def opened(tmp_path_factory, demo_results, awkward_results, sparse_results):
+def opened(tmp_path_factory, demo_results, awkward_results, crowded_results, sparse_results):
     """What QGIS finds in each folder, once it has been moved."""
     python, root = qgis_python(), tmp_path_factory.mktemp("qgis")
     folders = {"demo": demo_results, "awkward": awkward_results, **sparse_results}
+    folders["crowded"] = crowded_results
     folders["kinds"] = every_kind(tmp_path_factory.mktemp("kinds"))
     unused = shutil.ignore_patterns("sample", ".geohv")
     moved = [
@@ -135,6 +136,11 @@ def test_each_kind_of_feature_meets_its_own_rule(opened):
     assert low != high
     assert layers["landslides"]["count"] == layers["landslides_point"]["count"] == 1
     assert opened["kinds"]["map"]["labels"] == list("ABCDE")
+
+
+def test_a_flagged_station_lies_over_its_neighbours(opened):
+    picture = Image.open(opened["crowded"]["folder"] / "project.png").convert("RGB")
+    assert picture.getpixel((picture.width // 2, picture.height // 2)) == FLAGGED_RGB
 
 
 def test_legends_tell_the_law_and_keep_users_text(opened):

@@ -12,7 +12,7 @@ from geohv.publish.folder import publish_folder
 from geohv.publish.report.frame import Frame
 from geohv.publish.report.pictures import figure_uri
 from tests.programs import find_program
-from tests.publish.result_folders import AWKWARD, build_folder
+from tests.publish.result_folders import AWKWARD, FLAGGED_RGB, build_folder
 
 
 def texts(page, selector):
@@ -90,6 +90,15 @@ def test_runs_that_lack_most_layers(browse, sparse_results):
     assert "kuo-2015" not in page.one("#maps").text
     page = browse(sparse_results["site grid"] / "report.html")
     assert texts(page, ".north text") == ["Y"]
+
+
+def test_a_flagged_station_lies_over_its_neighbours(browse, crowded_results):
+    page = browse(crowded_results / "report.html")
+    script = """arguments[0].scrollIntoView();
+        const box = arguments[0].getBoundingClientRect();
+        return [box.x + box.width / 2, box.y + box.height / 2];"""
+    middle = page.run(script, page.one(".plate .neatline"))
+    assert page.screenshot().getpixel(tuple(middle)) == FLAGGED_RGB
 
 
 def test_scale_bar_ticks_and_north_arrow_are_true():

@@ -9,7 +9,7 @@ from geohv.io.crs import LOCAL_CRS
 from geohv.io.results import ResultFolder
 from geohv.publish.folder import publish_folder, publish_web_map
 from tests.publish.browsing import PHONE
-from tests.publish.result_folders import AWKWARD, DOUBT, build_folder
+from tests.publish.result_folders import AWKWARD, DOUBT, FLAGGED_RGB, build_folder
 
 #: The plane of a site grid is centred on it, at the equator.
 METRES_PER_DEGREE = 6_378_137 * np.pi / 180
@@ -198,6 +198,14 @@ def test_a_click_or_a_search_opens_a_station(browse, demo_results):
     assert f"{last.vs30_ms:.0f} m/s" in page.popup(last.id).text
     page.search("no such station")
     assert page.one("#not-found").is_displayed()
+
+
+def test_a_flagged_station_lies_over_its_neighbours(browse, crowded_results):
+    page = browse(crowded_results / "map.html")
+    pixel = page.pixel_of(*degrees(crowded_results, 301_500, 6_598_500))
+    assert page.screenshot().getpixel(tuple(pixel)) == FLAGGED_RGB
+    page.press(*pixel)
+    assert "broad" in page.popup("B").text
 
 
 def test_on_a_phone(browse, awkward_results):

@@ -69,25 +69,31 @@ def _when(features: GeoDataFrame, *conditions: Condition) -> tuple[Condition, ..
 def _stations(features: GeoDataFrame) -> Iterator[Overlay]:
     ok, mapped = Condition("status", "ok"), Condition("mapped", True)
     dot = Symbol("circle", WHITE, width=1.3, size=7)
+    # The more a station needs attention, the higher its level, so that no neighbour hides it.
     categories = [
         Category("Station", dot, _when(features, ok, mapped, Condition("flags", ""))),
         Category(
             "Station, flagged",
             replace(dot, fill=ORANGE),
             (ok, *_when(features, mapped), Condition("flags", "", holds=False)),
+            level=2,
         ),
         Category(
             "Left off the surfaces",
             Symbol("diamond", MUTED, size=9, halo=HALO_PX),
             (ok, Condition("mapped", False)),
+            level=3,
         ),
         Category(
-            "No peak", Symbol("triangle", INK, WHITE, size=9), (Condition("status", "no-peak"),)
+            "No peak",
+            Symbol("triangle", INK, WHITE, size=9),
+            (Condition("status", "no-peak"),),
+            level=1,
         ),
-        Category("Failed", Symbol("cross", None, _FAULT_RED, 2, size=7, halo=HALO_PX)),
+        Category("Failed", Symbol("cross", None, _FAULT_RED, 2, size=7, halo=HALO_PX), level=4),
     ]
     usable = tuple(c for c in categories if _when(features, *c.when) == c.when)
-    yield Overlay("stations", "Stations", "stations", features, usable, label="id")
+    yield Overlay("stations", "Stations", "stations", features, usable, label="id").stacked()
 
 
 def _arrows(features: GeoDataFrame) -> Iterator[Overlay]:

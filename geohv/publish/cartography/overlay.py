@@ -46,6 +46,11 @@ class Overlay:
             index[matches] = place
         return index
 
+    def stacked(self) -> "Overlay":
+        """With the features in the order of their categories' levels, which is that of drawing."""
+        levels = [self.categories[place].level for place in self.category_index]
+        return replace(self, features=self.features.iloc[np.argsort(levels, kind="stable")])
+
     @property
     def used_categories(self) -> list[Category]:
         """The categories that have features."""

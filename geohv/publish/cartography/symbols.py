@@ -68,6 +68,8 @@ class Category:
     label: str
     symbol: Symbol
     when: tuple[Condition, ...] = ()
+    #: Features of a higher level are drawn over those of a lower one.
+    level: int = 0
 
 
 @dataclass(frozen=True)

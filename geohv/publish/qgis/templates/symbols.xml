@@ -35,21 +35,21 @@
 </data_defined_properties>
 {% endmacro %}
 
-{% macro layer(class, values, properties={}) %}
-<layer class="{{ class }}" enabled="1" locked="0" pass="0">
+{% macro layer(class, values, properties={}, level=0) %}
+<layer class="{{ class }}" enabled="1" locked="0" pass="{{ level }}">
   {{ options(values) }}
   {{ by_feature(properties) }}
   {{ caller() if caller is defined }}
 </layer>
 {% endmacro %}
 
-{% macro marker(shape, size, fill, stroke, width, properties={}, angle=0, dotted=false) %}
+{% macro marker(shape, size, fill, stroke, width, properties={}, angle=0, dotted=false, level=0) %}
 {{ layer("SimpleMarker", {
   "name": "cross2" if shape == "cross" else shape, "size": mm(size), "size_unit": "MM",
   "color": fill, "outline_color": stroke, "outline_width": mm(width), "outline_width_unit": "MM",
   "outline_style": "dot" if dotted else "solid" if width else "no", "joinstyle": "round", "angle": angle,
   "scale_method": "diameter",
-}, properties) }}
+}, properties, level) }}
 {% endmacro %}
 
 {% macro line(colour, width, dash=(), properties={}) %}
@@ -74,8 +74,9 @@
 {% endfor %}
 {% endmacro %}
 
-{# `colour`, `size` and `opacity` are expressions, or none. `sizes` holds the shared constants. #}
-{% macro symbol(name, s, sizes, colour=none, size=none, opacity=none) %}
+{# `colour`, `size` and `opacity` are expressions, or none. `sizes` holds the shared constants.
+   Markers of a higher `level` are drawn later. #}
+{% macro symbol(name, s, sizes, colour=none, size=none, opacity=none, level=0) %}
 {% set halo = rgba(sizes.WHITE, 0.8) %}
 {% set type = {"area": "fill", "line": "line", "arrow": "line"}.get(s.shape, "marker") %}
 <symbol type="{{ type }}" name="{{ name }}" alpha="{{ s.opacity if type == 'line' else 1 }}" clip_to_extent="{{ 0 if s.shape == 'arrow' else 1 }}">
@@ -89,8 +90,8 @@
     {{ line(rgba(s.stroke), s.width, s.dash, {"outlineColor": colour}) }}
     {% if s.shape == "arrow" %}{{ arrowheads(name, sizes.ARROWHEAD_PX, rgba(s.stroke), halo, 0, {"fillColor": colour}) }}{% endif %}
   {% else %}
-    {% if s.halo %}{{ marker(s.shape, s.size, rgba(none), halo, s.width + s.halo, {"size": size}) }}{% endif %}
-    {{ marker(s.shape, s.size, rgba(s.fill), rgba(s.stroke), s.width, {"outlineColor": colour, "size": size}, dotted=s.dash) }}
+    {% if s.halo %}{{ marker(s.shape, s.size, rgba(none), halo, s.width + s.halo, {"size": size}, level=level) }}{% endif %}
+    {{ marker(s.shape, s.size, rgba(s.fill), rgba(s.stroke), s.width, {"outlineColor": colour, "size": size}, dotted=s.dash, level=level) }}
   {% endif %}
 </symbol>
 {% endmacro %}

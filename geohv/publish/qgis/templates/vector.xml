@@ -18,7 +18,7 @@
   </rules>
   <symbols>
     {% for category in used %}
-    {{ xml.symbol(loop.index0, category.symbol, symbols, colour, size, opacity) }}
+    {{ xml.symbol(loop.index0, category.symbol, symbols, colour, size, opacity, category.level) }}
     {% endfor %}
     {% for key in overlay.band_keys %}
     {{ xml.symbol(used | length + loop.index0, key.symbol, symbols) }}

@@ -10,7 +10,9 @@ from pathlib import Path
 
 from geohv.errors import InputError, Warn
 from geohv.io.local_files import unreadable
+from geohv.io.tables.cells import as_text, tidy
 from geohv.io.text import decode_text
+from geohv.io.vector_formats import split_layer
 from geohv.seismic.picking import Pick
 
 _YES = {"yes", "y", "true", "1", "x"}
@@ -38,8 +40,7 @@ def default_picks_path(stations: Path) -> Path:
     """
     if stations.is_dir():
         return stations / "picks.csv"
-    table = stations.with_name(stations.name.partition("|")[0])
-    return table.with_suffix(".picks.csv")
+    return split_layer(stations)[0].with_suffix(".picks.csv")
 
 
 def read_picks(path: Path) -> list[StoredPick]:
@@ -67,7 +68,7 @@ def read_picks(path: Path) -> list[StoredPick]:
 def _stored(place: str, names: list[str], cells: list[str]) -> StoredPick:
     if any(cell.strip() for cell in cells[len(names) :]):
         raise InputError(f"{place} has more cells than the header. Write decimals with a point.")
-    row = {name: _unguarded(cell.strip()) for name, cell in zip(names, cells, strict=False)}
+    row = {name: as_text(tidy(cell)) or "" for name, cell in zip(names, cells, strict=False)}
     f0_hz, fmin_hz, fmax_hz = (_frequency(place, row, name) for name in ("f0", "fmin", "fmax"))
     if fmin_hz and fmax_hz and fmin_hz >= fmax_hz:
         raise InputError(f"{place}: `fmin` must be under `fmax`.")
@@ -80,11 +81,6 @@ def _stored(place: str, names: list[str], cells: list[str]) -> StoredPick:
         pick=Pick(f0_hz, fmin_hz, fmax_hz, _truth(place, row, "no_peak"), drop_s),
         exclude=_truth(place, row, "exclude"),
     )
-
-
-def _unguarded(text: str) -> str:
-    """Undo the apostrophe that keeps a spreadsheet from running the cell."""
-    return text[1:] if re.match(r"'+[=+\-@]", text) else text
 
 
 def _frequency(place: str, row: dict[str, str], name: str) -> float | None:

@@ -14,6 +14,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -49,6 +50,12 @@ def points(frame):
 def save(frame, path):
     if path.suffix in (".xlsx", ".ods"):
         frame.to_excel(path, index=False)
+    elif path.suffix == ".xls":
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("Stations")
+        for (row, column), cell in np.ndenumerate(np.vstack([frame.columns, frame.to_numpy()])):
+            sheet.write(row, column, cell if pd.notna(cell) else None)
+        book.save(str(path))
     elif path.suffix == ".csv":
         frame.to_csv(path, index=False)
     elif path.suffix == ".zip":
@@ -74,7 +81,7 @@ def save(frame, path):
     return path
 
 
-ENDINGS = ["csv", "xlsx", "ods", "gpkg", "shp", "zip", "geojson", "kml"]
+ENDINGS = ["csv", "xlsx", "xls", "ods", "gpkg", "shp", "zip", "geojson", "kml"]
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
@@ -95,7 +102,7 @@ def test_every_format_gives_the_same_rows(tmp_path, ending):
     )
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "gpkg", "geojson", "kml"])
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "gpkg", "geojson", "kml"])
 def test_formats_are_known_by_content(tmp_path, ending):
     path = save(SYNTHETIC, tmp_path / f"stations.{ending}").rename(tmp_path / "stations.txt")
     assert content(path) == content(SYNTHETIC)

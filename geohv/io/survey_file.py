@@ -48,7 +48,10 @@ def _read_toml(path: Path) -> dict[str, Any]:
 
 def _with_forward_slashes(match: re.Match[str]) -> str:
     # \u00e9 is a letter that a program escaped, and \\ is one properly escaped backslash.
-    return match[1] + re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", "/", match[2]) + '"'
+    path = re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", "/", match[2])
+    # A share that was pasted as \\server\folder needs both of its first two.
+    is_share = re.match(r"\\\\[^\\]+\\(?!\\)", match[2])
+    return f'{match[1]}{"/" if is_share else ""}{path}"'
 
 
 def _cure(line: str) -> str:

@@ -23,7 +23,7 @@ def read_degrees(reader: Reader, index: int, axis: str) -> NDArray[np.float64]:
     """Longitudes or latitudes; NaN where unusable."""
     heading = reader.cells.header[index]
     factor = QUANTITIES[axis].factors.get(unit_of(heading, axis) or "", 1.0)
-    negative = is_south_or_west(heading)
+    negative = is_south_or_west(heading, axis, reader.cells.header)
     values = reader.parsed(
         index,
         lambda cell: parse_degrees(cell, axis, factor, negative),

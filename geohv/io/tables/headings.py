@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -17,6 +17,8 @@ _MAY_BE_QUALIFIED = ("f0", "t0", "a0", "lon", "lat", "x", "y")
 #: Beside an unknown word these may be a law's estimates, which must not pass for measurements.
 _MEASURED = ("thickness", "vs30", "elevation")
 _MOST_WORDS = 12
+#: In "1/f0" or "Kg (A0²/f0)", our names are only what another value was worked out from.
+_FORMULA = re.compile(r"(?i)[^\s=(\[]{0,20}(\s*/\s*[(\d*×·\s]*[ft][0o₀]|\^\s*2)\b")
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,10 @@ def words(text: str) -> list[str]:
     >>> words("Fréquence F₀ (Hz)"), words("H/V [°]")
     (['frequence', 'f0', 'hz'], ['hv', 'deg'])
     """
-    text = re.sub(r"[°º]", " deg ", text).replace("%", " percent ").replace("σ", " sigma ")
+    # Where ° is hard to type, a raised letter or zero stands in for it.
+    text = re.sub(r"[°º˚ᵒ]|(?<=[(\[])(⁰|[o0](?=[NSEW][)\]]))", " deg ", text)
+    text = re.sub(r"(?i)(?<=[a-z])['’]s\b", "", text)
+    text = text.replace("%", " percent ").replace("σ", " sigma ")
     text = re.sub(r"(?i)\bh\s*/\s*v\b", "hv", text)
     letters = unicodedata.normalize("NFKD", text.casefold())
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
@@ -48,6 +53,7 @@ def interpret(heading: str) -> Heading:
     >>> [interpret(name).role for name in ("Periodo (s)", "f0 std", "f0 max", "Nama titik")]
     ['t0', 'f0_error', None, 'id']
     """
+    heading = _FORMULA.sub(" formula ", heading)
     found = _interpret(words(heading))
     if found.role is None:  # "PeakFrequencyHz"
         return _interpret(words(re.sub(r"(?<=[a-z0-9])(?=[A-Z][a-z])", " ", heading)))
@@ -70,11 +76,15 @@ def unit_of(heading: str, role: str) -> str | None:
     return next((unit for unit in bracketed if unit in ALL_UNITS), None)
 
 
-def is_south_or_west(heading: str) -> bool:
+def is_south_or_west(heading: str, axis: str, header: Iterable[str]) -> bool:
     """Whether a heading such as "Lat (°S)" gives the sign that its numbers lack."""
     parts = set(words(heading))
-    spelled_out = parts & {"m", "min"}  # Then s is for seconds.
-    return bool(parts & known.SOUTH_OR_WEST) and not (parts & known.NORTH_OR_EAST or spelled_out)
+    if parts & {"m", "min"}:  # Then s is for seconds.
+        parts.discard("s")
+    # No latitude is west, so "Lat (o)" shows that this table writes o for degrees.
+    if any("o" in words(other) and interpret(other).role in ("lat", "y") for other in header):
+        parts.discard("o")
+    return bool(parts & known.NEGATIVE_HEMISPHERE[axis]) and not parts & known.NORTH_OR_EAST
 
 
 def _interpret(parts: list[str]) -> Heading:
@@ -119,7 +129,7 @@ def _beyond_name(role: str, before: list[str], after: list[str]) -> list[str]:
     same = known.SURE.get(role, frozenset()) | known.SHORT.get(role, frozenset())
     same |= known.DOUBTFUL.get(role, frozenset())
     if role in ("lon", "lat"):
-        same |= known.SOUTH_OR_WEST | known.NORTH_OR_EAST | {"x", "y"}
+        same = same.union(*known.NEGATIVE_HEMISPHERE.values(), known.NORTH_OR_EAST, "xy")
     elif role == "f0_error":
         same |= {"percent", "pct"}
     return [word for word in before + after[: unit.start] + after[unit.stop :] if word not in same]

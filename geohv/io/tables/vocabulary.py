@@ -143,7 +143,8 @@ OTHER_WORDS = _set(
     f"{_DEVIATION} min max minimum maximum low high lower upper diff delta ln log log10 sigmaln "
     "var variance cov cv q quality ref source law class type flag method p05 p95 ci range band "
     "count windows reliable clear note notes comment input accuracy precision unit units "
-    "percent pct bedrock base top water event epicentre epicenter sec seconds minutes"
+    "percent pct bedrock base top water event epicentre epicenter sec seconds minutes "
+    "second secondary 2nd secondo secondario segundo secundario secondaire kedua"
 )
 
 #: Things other than the ground that have a frequency or a period.
@@ -152,5 +153,8 @@ NOT_THE_GROUND = _set(
     "structure recording record acquisition sampling sample duration return ritorno retorno"
 )
 
-SOUTH_OR_WEST = _set("s w o south west sud sur ovest oeste ouest selatan barat ls bb")
+NEGATIVE_HEMISPHERE = {
+    "lat": _set("s south sud sur selatan ls"),
+    "lon": _set("w o west ovest oeste ouest barat bb"),
+}
 NORTH_OR_EAST = _set("n e north east nord norte est este utara timur lu bt")

@@ -185,3 +185,16 @@ def test_files_are_joined_by_id_when_nothing_else_gives_f0(read, told, tmp_path)
     assert [row.file for row in rows] == ["curves/S1.hv", "curves/S2.hv", None]
     assert "joined by id" in told[0]
     assert read("id,lon,lat,f0\nS1,12,42,3").rows[0].file is None
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["1/f0", "Kg (A0²/f0)", "A0^2 / f0", "A0^2", "H=Vs/(4*f0)", "Second peak frequency"],
+)
+def test_a_value_worked_out_from_f0_is_neither_f0_nor_a0(column, heading):
+    (row,) = column(heading, "4.5")
+    assert (row.f0_hz, row.a0, row.thickness_m, row.extra) == (None, None, None, {heading: 4.5})
+
+
+def test_a_period_may_name_its_formula(column):
+    assert column("T0 = 1/f0 (s)", "0.25")[0].f0_hz == 4

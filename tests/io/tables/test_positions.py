@@ -135,3 +135,18 @@ def test_rows_in_the_next_utm_zone_are_converted(read, told):
 def test_an_unknown_crs_is_a_settings_error(read):
     with pytest.raises(SettingsError, match="crs"):
         read("x,y\n1,2", crs="UTM")
+
+
+@pytest.mark.parametrize(
+    ("headings", "expected"),
+    [
+        ("Longitude (o),Latitude (o)", (70.51, 33.255)),
+        ("Longitude (ᵒ),Latitude (⁰)", (70.51, 33.255)),
+        ("Station's longitude,Station’s latitude", (70.51, 33.255)),
+        ("Lon (oW),Lat (oS)", (-70.51, -33.255)),
+        ("Lon (0E),Lat (0S)", (70.51, -33.255)),
+        ("Longitud (O),Latitud (N)", (-70.51, 33.255)),
+    ],
+)
+def test_a_letter_in_the_header_is_a_hemisphere_only_where_it_can_be(read, headings, expected):
+    assert xy(read(f"id,{headings}\nA,70.51,33.255")) == [expected]

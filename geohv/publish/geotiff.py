@@ -1,15 +1,12 @@
 """Compressed, cloud-optimised GeoTIFFs."""
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import rasterio
-import rasterio.shutil
 from numpy.typing import NDArray
-from rasterio._err import CPLE_BaseError
-from rasterio.errors import RasterioError
+from rasterio.io import MemoryFile
 
 from geohv.errors import OutputError
 from geohv.spatial.grid import Grid
@@ -43,24 +40,18 @@ def write_geotiff(path: Path, array: NDArray[Any], grid: Grid) -> None:
         "blocksize": _TILE,
         "resampling": "nearest" if is_bytes else "average",
     }
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES):
-            if max(grid.shape) <= 2 * _TILE:
-                with rasterio.open(path, "w", **profile, **layout) as raster:
-                    _write_strips(raster, array)
-                return
-            # The COG driver only copies finished rasters, so a large one goes to disk first.
-            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-                draft = Path(scratch) / "draft.tif"
-                with rasterio.open(draft, "w", driver="GTiff", tiled=True, **profile) as raster:
-                    _write_strips(raster, array)
-                rasterio.shutil.copy(draft, path, **layout)
-    except (OSError, RasterioError, CPLE_BaseError) as error:
-        raise OutputError(
-            f"{path.name} cannot be written ({error}). Check that the disk has room and that "
-            "you may write to the folder."
-        ) from error
+    # Python does the writing, since on a full disk libtiff prints its own lines to the terminal.
+    with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), MemoryFile() as memory:
+        with memory.open(**profile, **layout) as raster:
+            _write_strips(raster, array)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(memory.getbuffer())
+        except OSError as error:
+            raise OutputError(
+                f"{path.name} cannot be written ({error.strerror}). Check that the disk has room "
+                "and that you may write to the folder."
+            ) from error
 
 
 def _write_strips(raster: Any, array: NDArray[Any]) -> None:

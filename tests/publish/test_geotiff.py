@@ -24,6 +24,21 @@ def test_cells_come_back_from_a_compressed_cloud_optimised_file(tmp_path, column
     assert [path.name for path in tmp_path.iterdir()] == ["é.tif"]
 
 
+@pytest.mark.parametrize("columns", [300, 1300])
+def test_a_full_disk_gives_one_message_and_prints_nothing(tmp_path, capfd, columns):
+    resource = pytest.importorskip("resource")
+    grid = grid_over((0, 0, 5 * columns, 3000), 5, CRS.from_epsg(31370))
+    cells = np.random.default_rng(0).random(grid.shape)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, limits[1]))
+    try:
+        with pytest.raises(OutputError, match="disk has room"):
+            write_geotiff(tmp_path / "a.tif", cells, grid)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert capfd.readouterr().err == ""
+
+
 def test_a_file_that_cannot_be_written_gets_a_plain_message(tmp_path):
     (tmp_path / "a.tif").mkdir()
     grid = grid_over((0, 0, 10, 10), 5, CRS.from_epsg(31370))

@@ -3,6 +3,7 @@ import json
 import os
 import shutil
 import sqlite3
+import stat
 import subprocess
 import sys
 from contextlib import closing
@@ -188,6 +189,41 @@ def test_a_failure_at_any_move_is_undone(out, monkeypatch, failing, code):
     assert seen(out) == OLD | {"survey.qgz": "mine"}
     run(out, NEW)
     assert seen(out) == NEW | {"survey.edited.qgz": "mine"}
+
+
+@pytest.mark.parametrize("held", range(MOVES))
+def test_a_file_that_a_virus_scanner_holds_for_a_moment(out, monkeypatch, held):
+    moves, replace = iter(range(100)), os.replace
+
+    def busy(source, target):
+        if next(moves) == held:
+            raise PermissionError(errno.EACCES, "in use", str(source))
+        replace(source, target)
+
+    monkeypatch.setattr(swap, "_PAUSES_S", (0,))
+    monkeypatch.setattr(os, "replace", busy)
+    run(out, NEW)
+    assert seen(out) == NEW
+
+
+def test_a_read_only_result_does_not_stay_in_the_way_as_on_windows(out, monkeypatch):
+    unlink = os.unlink
+
+    def refusing(path, *, dir_fd=None):
+        if not os.stat(path, dir_fd=dir_fd).st_mode & stat.S_IWRITE:
+            raise PermissionError(errno.EACCES, "read-only", str(path))
+        unlink(path, dir_fd=dir_fd)
+
+    (out / "curves/A.csv").chmod(stat.S_IREAD)
+    monkeypatch.setattr(os, "unlink", refusing)
+    run(out, NEW)
+    assert not (out / ".geohv/results/old").exists()
+
+
+@pytest.mark.parametrize("code", [errno.ENOENT, errno.ENAMETOOLONG])
+def test_a_path_that_is_too_long_is_called_so(out, code):
+    with pytest.raises(OutputError, match="too long a path"), staged(out, warn=print) as aside:
+        raise OSError(code, os.strerror(code), str(aside / ("x" * 250)))
 
 
 CHILD = """

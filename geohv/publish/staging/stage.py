@@ -22,6 +22,8 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 #: GDAL has no one error for a full disk, so any failure with less than this free is taken for one.
 _FULL_BYTES = 1 << 20
 
+#: Characters in the path of a folder, unless long paths are switched on. A file's may have 12 more.
+_WINDOWS_PATH_LIMIT = 248
 #: File names shown in one warning.
 _SHOWN = 5
 
@@ -145,12 +147,23 @@ def _explained(space: Workspace) -> Iterator[None]:
         path = Path(str(error.filename)).absolute() if error.filename else folder
         if not (path.is_relative_to(folder) or folder.is_relative_to(path)):
             raise
+        if _is_too_long(error, path):
+            raise OutputError(
+                f"{path} is too long a path for this system. Choose a folder nearer the top of "
+                "the disk with -o. Any previous results are unchanged."
+            ) from error
         if isinstance(error, PermissionError) and path.is_file():
             raise held_open(path) from error
         raise OutputError(
             f"Results cannot be written to {space.folder} ({error.strerror or error}). Choose a "
             "folder that you may write to with -o. Any previous results are unchanged."
         ) from error
+
+
+def _is_too_long(error: OSError, path: Path) -> bool:
+    """Windows says of such a path only that it is not found."""
+    not_found = isinstance(error, FileNotFoundError) and len(str(path)) >= _WINDOWS_PATH_LIMIT
+    return not_found or error.errno == errno.ENAMETOOLONG
 
 
 def _disk_is_full(space: Workspace) -> bool:

@@ -17,7 +17,7 @@ from geohv.publish.staging.workspace import Workspace
 _RECORD = "run.json"
 
 #: Seconds. Virus scanners and sync clients hold a fresh file for a moment.
-_PAUSES_S = (0.05, 0.2, 0.5)
+_PAUSES_S = (0.05, 0.2, 0.5, 1, 2)
 
 
 def swap(space: Workspace, plan: Plan) -> None:
@@ -42,8 +42,8 @@ def swap(space: Workspace, plan: Plan) -> None:
         for name in journal["incoming"]:
             _move(space.new / name, space.folder / name, space.folder / name)
         if space.manifest.exists():
-            space.manifest.replace(last_manifest)
-        next_manifest.replace(space.manifest)
+            _move(space.manifest, last_manifest, space.manifest)
+        _move(next_manifest, space.manifest, next_manifest)
         space.journal.unlink()
     except BaseException:
         undo(space)

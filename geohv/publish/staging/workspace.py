@@ -2,6 +2,7 @@
 
 import errno
 import shutil
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -50,7 +51,18 @@ class Workspace:
         """Drop half-made and replaced files, unless a swap still has to be undone with them."""
         if not self.journal.exists():
             for folder in (self.new, self.old):
-                shutil.rmtree(folder, ignore_errors=True)
+                _remove(folder)
+
+
+def _remove(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    if folder.exists():
+        # Windows neither deletes a read-only file nor lets the next swap put one in its place.
+        for path in folder.rglob("*"):
+            if path.is_file() and not path.is_symlink():
+                with suppress(OSError):
+                    path.chmod(stat.S_IREAD | stat.S_IWRITE)
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager

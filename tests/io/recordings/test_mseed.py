@@ -76,10 +76,11 @@ def test_samples_are_decoded_once_and_only_when_asked_for(tmp_path, monkeypatch)
     decode = mseed._by_libmseed
     monkeypatch.setattr(mseed, "_by_libmseed", lambda raw, r: decoded.extend(r) or decode(raw, r))
     path = write_mseed(tmp_path / "a", counts())
-    recording = read_source([path])
     assert (read_header([path]).station, decoded) == ("S1", [])
+    recording = read_source([path])
+    assert len(decoded) == 6  # each channel's first and last record
     list(recording.pieces())
-    assert len(decoded) == path.stat().st_size // 512
+    assert len(decoded) == 6 + path.stat().st_size // 512
 
 
 def test_a_cut_file_gives_its_whole_records_and_says_so(tmp_path):
@@ -109,6 +110,29 @@ def test_a_damaged_record_is_a_gap_and_never_wrong_samples(tmp_path, spoil):
     present = np.isfinite(found[0])
     assert 0 < (~present).sum() < 250
     np.testing.assert_array_equal(found[:, present], counts()[:, present])
+
+
+@pytest.mark.parametrize("encoding", ["STEIM1", "STEIM2"])
+@pytest.mark.parametrize(("end", "spoiled"), [("first", (0, 1)), ("last", (-2, -1))])
+def test_damaged_records_at_either_end_are_told_of(tmp_path, encoding, end, spoiled):
+    channels = [records_of(trace, encoding=encoding) for trace in stream_of(counts())]
+    lost = sum(int.from_bytes(channels[1][at][30:32]) for at in spoiled)
+    for at in spoiled:
+        channels[1][at] = channels[1][at][:64] + bytes(448)
+    recording = read_source([saved(tmp_path / "a", [r for own in channels for r in own])])
+    (piece,) = recording.pieces()
+    kept = slice(lost, None) if end == "first" else slice(-lost)
+    np.testing.assert_array_equal(piece.samples, counts()[:, kept])
+    assert recording.notes == (
+        f"The {end} {lost / 100:g} s are damaged or blank, and were left out.",
+    )
+
+
+def test_a_channel_with_no_sound_record_is_an_error(tmp_path):
+    channels = [records_of(trace) for trace in stream_of(counts())]
+    channels[2] = [record[:64] + bytes(448) for record in channels[2]]
+    with pytest.raises(RecordingError, match="damaged or blank throughout"):
+        read_source([saved(tmp_path / "a", [r for own in channels for r in own])])
 
 
 def test_a_recorder_that_leaves_out_the_check_word_is_read(tmp_path):

@@ -3,6 +3,7 @@
 import math
 from numbers import Real
 from typing import Any
+from unicodedata import east_asian_width
 
 import pandas as pd
 
@@ -87,6 +88,15 @@ def with_unit(value: float, unit: str) -> str:
     if unit == "°":
         return f"{value:.0f}°"
     return f"{number(value, 1 if unit == 'm' else 3)} {unit}".rstrip()
+
+
+def text_width(text: str) -> int:
+    """In Latin letters, of which a Chinese, Japanese or Korean one takes the room of two.
+
+    >>> text_width("S1"), text_width("測点1")
+    (2, 5)
+    """
+    return len(text) + sum(east_asian_width(letter) in ("W", "F") for letter in text)
 
 
 def column_label(column: str) -> str:

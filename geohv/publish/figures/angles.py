@@ -9,6 +9,7 @@ from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from geohv.publish.figures.canvas import new_figure
 from geohv.publish.scales import BLUE, INK, MUTED
 from geohv.site.alignment import Uniformity
 
@@ -21,7 +22,7 @@ def angles_figure(roses: Mapping[str, tuple[NDArray[np.float64], Uniformity]]) -
     """One rose for each titled set of angles, with its test against chance."""
     # Placed by hand, since automatic layout misjudges a quarter circle.
     width = max(_PITCH * len(roses), 5.8)
-    figure = Figure(figsize=(width, _HEIGHT), dpi=120)
+    figure = new_figure(width, _HEIGHT, fixed=True)
     for index, (title, (angle_deg, test)) in enumerate(roses.items()):
         left = (width - _PITCH * len(roses)) / 2 + _PITCH * index + 0.4
         place = (left / width, 0.8 / _HEIGHT, _SIDE / width, _SIDE / _HEIGHT)

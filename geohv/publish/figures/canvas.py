@@ -1,18 +1,20 @@
 """The look that all figures share, with no pyplot and so no global state or window."""
 
-import warnings
 from pathlib import Path
+from typing import Literal
 
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from geohv.publish.figures.fonts import AnyScriptFigure
 from geohv.publish.scales import RED
 
 
-def new_figure(width_in: float, height_in: float) -> Figure:
-    """An empty figure that lays itself out."""
-    return Figure(figsize=(width_in, height_in), dpi=120, layout="constrained")
+def new_figure(width_in: float, height_in: float, *, dpi: int = 120, fixed: bool = False) -> Figure:
+    """An empty figure that lays itself out, unless its places are `fixed`, which is quicker."""
+    layout: Literal["none", "constrained"] = "none" if fixed else "constrained"
+    return AnyScriptFigure(figsize=(width_in, height_in), dpi=dpi, layout=layout)
 
 
 def literal(text: object) -> str:
@@ -32,7 +34,4 @@ def save_figure(figure: Figure, path: Path, *, synthetic: bool = False) -> None:
     if synthetic:
         figure.text(0.995, 0.003, "SYNTHETIC DATA", ha="right", va="bottom", color=RED, size=7)
     path.parent.mkdir(parents=True, exist_ok=True)
-    with warnings.catch_warnings():
-        # A name in a script that the font lacks is drawn as boxes, and is whole everywhere else.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(path)
+    figure.savefig(path)

@@ -21,8 +21,9 @@ _LOG_SPAN = 8
 
 def validation_figure(surface: Surface, validation: Validation, scale: Scale) -> Figure:
     """Two panels side by side."""
-    figure = new_figure(8.4, 3.9)
-    left, right = figure.subplots(1, 2, width_ratios=(1.15, 1))
+    figure = new_figure(8.4, 3.9, fixed=True)
+    figure.subplots_adjust(left=0.095, right=0.98, bottom=0.125, top=0.86, wspace=0.24)
+    left, right = figure.subplots(1, 2)
     figure.suptitle(literal(scale.title), size=11, color=INK)
     _draw_variogram(left, surface)
     _draw_predictions(right, surface, validation, scale)

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from geohv.publish.cartography.overlay import Overlay
 from geohv.publish.cartography.svg import draw
 from geohv.publish.cartography.symbols import Symbol
-from geohv.publish.cartography.wording import cell_text
+from geohv.publish.cartography.wording import cell_text, text_width
 from geohv.publish.report.frame import Frame
 
 #: Finer detail than this does not show in print.
@@ -64,7 +64,7 @@ def labels_svg(overlay: Overlay, frame: Frame, markers: Overlay | None) -> Marku
     )
     labels = []
     for text, geometry in zip(texts, geometries, strict=True):
-        half_px = _CHARACTER_PX * len(text) / 2
+        half_px = _CHARACTER_PX * text_width(text) / 2
         for x, y in _places(shapely.intersection(geometry, page), half_px):
             box = shapely.box(x - half_px, y - _LINE_PX / 2, x + half_px, y + _LINE_PX / 2)
             if page.contains(box) and not shapely.intersects(box, taken).any():

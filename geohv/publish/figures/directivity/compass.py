@@ -94,7 +94,7 @@ def draw_roses(panel: FigureBase, roses: Sequence[Rose]) -> None:
 
 
 def _compass(panel: FigureBase, title: str) -> PolarAxes:
-    axes = cast(PolarAxes, panel.add_subplot(projection="polar"))
+    axes = cast(PolarAxes, panel.add_axes((0.07, 0.07, 0.9, 0.78), projection="polar"))
     axes.set_theta_zero_location("N")
     axes.set_theta_direction(-1)
     axes.set_xticks(np.radians([0, 90, 180, 270]), ["N", "E", "S", "W"], size=8)

@@ -23,7 +23,7 @@ from geohv.seismic.ssr import SpectralRatio
 _Draw = Callable[[FigureBase], None]
 _Part = TypeVar("_Part")
 
-_PANEL_WIDTH_IN, _PANEL_HEIGHT_IN = 4.1, 3.5
+_PANEL_WIDTH_IN, _PANEL_HEIGHT_IN, _TITLE_IN = 4.1, 3.5, 0.3
 
 
 def polar_figure(found: Directivity, method: str = "azimuthal", *, title: str = "") -> Figure:
@@ -129,9 +129,12 @@ def _curves(found: Directivity, ratio: SpectralRatio | None) -> _Draw:
 
 def _sheet(rows: Sequence[Sequence[_Draw]], title: str, widen: float = 1.0) -> Figure:
     columns = max(1, *map(len, rows))
-    figure = new_figure(widen * _PANEL_WIDTH_IN * columns, _PANEL_HEIGHT_IN * len(rows) + 0.3)
-    grid = figure.add_gridspec(len(rows), columns)
-    for line, row in enumerate(rows):
+    width_in, heights_in = widen * _PANEL_WIDTH_IN, [_TITLE_IN] + [_PANEL_HEIGHT_IN] * len(rows)
+    figure = new_figure(width_in * columns, sum(heights_in), fixed=True)
+    # These margins hold within each panel.
+    figure.subplots_adjust(left=0.6 / width_in, right=1 - 0.15 / width_in, bottom=0.15, top=0.89)
+    grid = figure.add_gridspec(len(heights_in), columns, height_ratios=heights_in)
+    for line, row in enumerate(rows, start=1):
         for place, draw in enumerate(row):
             draw(figure.add_subfigure(grid[line, place]))
     if title:

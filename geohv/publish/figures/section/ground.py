@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
+from geohv.publish.cartography.wording import text_width
 from geohv.publish.figures.canvas import literal
 from geohv.publish.figures.section.marks import HALO, short, spaced
 from geohv.publish.scales import GREEN, INK, MUTED, unit_colours
@@ -132,7 +133,7 @@ def draw_geology(axes: Axes, section: Section, units: list[str]) -> list[Artist]
         if not name:
             continue
         axes.axvspan(start_m, end_m, fc=colours[name], ec="white", lw=0.6)
-        if len(name) < _LETTERS_ACROSS * (end_m - start_m) / at_m[-1]:
+        if text_width(name) < _LETTERS_ACROSS * (end_m - start_m) / at_m[-1]:
             middle_m = (start_m + end_m) / 2
             axes.text(middle_m, 0.45, literal(name), ha="center", va="center", size=7, color=INK)
         else:

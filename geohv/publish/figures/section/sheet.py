@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from pyproj import CRS
 
-from geohv.publish.figures.canvas import literal
+from geohv.publish.figures.canvas import literal, new_figure
 from geohv.publish.figures.section.ground import draw_geology, draw_ground
 from geohv.publish.figures.section.marks import mark_faults, name_stations, short
 from geohv.publish.figures.section.spectra import draw_image, draw_picks
@@ -18,7 +18,7 @@ from geohv.publish.scales import BLUE, INK, MUTED, RED
 from geohv.spatial.relief.ground import true_bearing_deg
 from geohv.spatial.sections.section import ALONG_STATIONS, Section
 
-# The sheet, in inches. Fixed places take a fraction of the time of automatic layout.
+# The sheet, in inches.
 _WIDTH, _HEIGHT = 11.69, 8.27
 _LEFT, _RIGHT, _MARGIN_LEFT = 0.85, 9.15, 9.8
 _TOP, _BOTTOM, _GAP = 6.78, 1.05, 0.1
@@ -30,7 +30,7 @@ def section_figure(
     section: Section, *, survey: str, crs: CRS, units: list[str], method: str
 ) -> Figure:
     """Draw a section. `units` are all those of the geology layer; `method` is the footnote."""
-    figure = Figure(figsize=(_WIDTH, _HEIGHT), dpi=150)
+    figure = new_figure(_WIDTH, _HEIGHT, dpi=150, fixed=True)
     panels = _panels(figure, section)
     legend: list[Artist] = []
     if "image" in panels:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
+from geohv.io.recordings.formats import RATIO_LIMITS
 from geohv.seismic.curve import AzimuthalCurves, Curve
 
 #: Fewer points than this cannot show a peak and its two sides.
@@ -53,6 +54,11 @@ def cleaned(name: str, frequency_hz: Values, hv: Values, sd_ln: Values | None = 
             "Export it again."
         )
     frequency_hz, hv = frequency_hz[kept], hv[kept]
+    if not RATIO_LIMITS[0] < np.median(hv) < RATIO_LIMITS[1]:
+        raise RecordingError(
+            f'"{name}" has values around {np.median(hv):.3g}, which no H/V curve has. '
+            "Give the ratio itself, not a spectrum or a dispersion curve."
+        )
     if sd_ln is None:
         return Curve(frequency_hz, hv)
     sd_ln = sd_ln[kept]

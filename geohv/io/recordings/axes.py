@@ -50,7 +50,7 @@ def axis_named(name: str) -> str:
 
 
 def _axis_of_code(word: str) -> str:
-    match = re.fullmatch(r"[BCDEFGHS][HLNP]([ZNE123XY])|(?:A|V|ACC|ACCEL|VEL|CH)([ZNEXY])", word)
+    match = re.fullmatch(r"[BCDEFGHS][HLNPG]([ZNE123XY])|(?:A|V|ACC|ACCEL|VEL|CH)([ZNEXY])", word)
     return (match[1] or match[2]) if match else ""
 
 

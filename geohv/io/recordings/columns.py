@@ -1,7 +1,7 @@
 """The columns of a text recording as segments, kept or parsed again as memory allows."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -65,7 +65,7 @@ class Columns:
 
     def segments(
         self,
-        channels: Sequence[Channel | None],
+        channels: Mapping[int, Channel],
         rate_hz: float | None,
         start_s: float | None,
         *,
@@ -86,8 +86,7 @@ class Columns:
                 dated=start_s is not None,
                 gain=gain,
             )
-            for column, channel in enumerate(channels)
-            if channel is not None
+            for column, channel in channels.items()
         )
 
     def _read(self, column: int, origin: int, first: int, last: int) -> NDArray[Any]:

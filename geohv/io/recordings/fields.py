@@ -7,11 +7,16 @@ from datetime import UTC, datetime, timedelta
 
 from geohv.io.recordings.segments import Header
 
-_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
+NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
 #: From the Dead Sea's shore to above Everest; anything else stands for "unknown".
 _ELEVATION_LIMITS_M = (-500.0, 9000.0)
 _METRES_PER_DEGREE = 111_195.0
+#: A short key must stand alone, or "Latency" would be a latitude.
+_PLACE_KEYS = [
+    re.compile(rf"(station|site|gps)?({name}\w*|({short})(deg\w*|dd|wgs84|m)?)")
+    for name, short in (("longitud", "long?"), ("latitud", "lat"), ("(altitud|elevation)", "elev"))
+]
 
 
 class Fields:
@@ -43,14 +48,16 @@ class Fields:
 
     def header(self, station: str = "") -> Header:
         """The place that the usual keys give."""
-        lon = degrees_in(self.text("longitud", "lon"))
-        lat = degrees_in(self.text("latitud", "lat"))
-        return located(station, lon, lat, self.number("altitud", "elevation"))
+        lon, lat, height = (
+            next((value for key, value in self._values if pattern.fullmatch(key)), "")
+            for pattern in _PLACE_KEYS
+        )
+        return located(station, degrees_in(lon), degrees_in(lat), number_in(height))
 
 
 def number_in(text: str) -> float | None:
     """The first number in a text, with either decimal mark."""
-    match = _NUMBER.search(text)
+    match = NUMBER.search(text)
     value = float(match[0].replace(",", ".")) if match else math.nan
     return value if math.isfinite(value) else None
 
@@ -61,7 +68,11 @@ def degrees_in(text: str) -> float | None:
     >>> degrees_in("10°30.0 S"), degrees_in("W 5 15 36"), degrees_in("04530.0 E")
     (-10.5, -5.26, 45.5)
     """
-    words = re.findall(r"\d+(?:[.,]\d+)?", text)
+    if NUMBER.fullmatch(text := text.strip()):
+        return number_in(text)
+    text = re.sub(r"(m ?[\d.,]+)s", r"\1 ", text)  # after minutes, s is seconds and not south
+    # Only the last part has decimals. What follows it is an accuracy or a datum.
+    words = re.findall(r"\d+(?:[.,]\d+)?", re.sub(r"(\d[.,]\d+).*", r"\1", text))
     parts = [float(word.replace(",", ".")) for word in words]
     if len(parts) == 1 and re.match(r"\d{4,5}[.,]", words[0]) and re.search("[NSEW]", text):
         parts = list(divmod(parts[0], 100))
@@ -109,6 +120,8 @@ def seconds_in(text: str) -> float | None:
         day, year = year, day
     elif len(match[3]) <= 2:
         year += 2000 if year < 70 else 1900
+    if half := re.match(r"\s*([AP])\.? ?M\b", named[match.end() :]):
+        hour = hour % 12 + 12 * (half[1] == "P")
     if month > 12:
         day, month = month, day
     zone = timedelta(hours=int(match[7]), minutes=int(match[7][0] + match[8])) if match[7] else None

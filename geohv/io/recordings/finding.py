@@ -10,8 +10,8 @@ from pathlib import Path
 
 from geohv.errors import RecordingError
 from geohv.io.recordings.axes import axis_named
-from geohv.io.recordings.delimited import TIME_TITLE
-from geohv.io.recordings.formats import DELIMITED, Format, recognise
+from geohv.io.recordings.formats import DATALESS, DELIMITED, Format, recognise
+from geohv.io.recordings.time_column import TIME_TITLE
 
 #: A file with such a name is meant to be a recording, so if it is none, the user must hear why.
 RECORDING_SUFFIXES = {
@@ -72,7 +72,7 @@ def format_or_fault(path: Path) -> Format:
 def is_recording(path: Path, found: Format) -> bool:
     """Whether a file found among others is a recording, sound or not, and no table or note."""
     if path.suffix.lower() in RECORDING_SUFFIXES:
-        return not found.is_curve
+        return not found.is_curve and found.name != DATALESS
     if found.name == DELIMITED and found.text:
         with suppress(RecordingError):
             titles = found.text.titles

@@ -10,7 +10,7 @@ from geohv.errors import InputError, RecordingError, Warn
 from geohv.io.recordings.fields import distance_m
 from geohv.io.recordings.files import read_file
 from geohv.io.recordings.finding import files_under, format_or_fault, in_natural_order, is_recording
-from geohv.io.recordings.formats import GEOPSY_GRID, TROMINO_TRC, Format
+from geohv.io.recordings.formats import DATALESS, GEOPSY_GRID, TROMINO_TRC, Format
 from geohv.io.recordings.grouping import SAME_PLACE_M, Group, groups_in, measurements
 from geohv.io.recordings.obspy_formats import data_files
 from geohv.io.recordings.request import Request
@@ -69,6 +69,7 @@ def _sources(found: dict[Path, Format]) -> list[Path]:
         path
         for path, each in found.items()
         if (is_recording(path, each) or (each.refusal and path.suffix.lower() in suffixes))
+        and each.name != DATALESS
         and not (each.name == TROMINO_TRC and path.with_suffix("") in exported)
     ]
     curves = [p for p, each in found.items() if each.is_curve and each.name != GEOPSY_GRID]

@@ -10,15 +10,16 @@ import numpy as np
 
 from geohv.io.recordings import obspy_formats, sac, seg2
 from geohv.io.recordings.axes import axis_named
-from geohv.io.recordings.binary import read_head
-from geohv.io.recordings.delimited import TIME_TITLE, read_delimited
-from geohv.io.recordings.mseed import is_mseed, read_mseed
+from geohv.io.recordings.binary import read_head, reading
+from geohv.io.recordings.delimited import read_delimited
+from geohv.io.recordings.mseed import is_dataless, is_mseed, read_mseed
 from geohv.io.recordings.request import Request
 from geohv.io.recordings.saf import read_saf
 from geohv.io.recordings.segments import Contents
 from geohv.io.recordings.shark import read_cityshark, read_minishark
 from geohv.io.recordings.strong_motion import PEER_SIZES, read_knet, read_peer
 from geohv.io.recordings.text_file import TextFile
+from geohv.io.recordings.time_column import TIME_TITLE
 from geohv.io.recordings.tromino import read_tromino
 
 _HEAD_BYTES = 2**14
@@ -26,10 +27,13 @@ _HEAD_BYTES = 2**14
 DELIMITED = "delimited text"
 TROMINO_TRC = "Tromino .trc"
 EMPTY = "empty"
+DATALESS = "dataless SEED"
 #: Formats of finished curves, which `geohv.io.curves` reads.
 GEOPSY, GEOPSY_GRID, HVSRPY, GRILLA, CURVE = "Geopsy", "Geopsy grid", "hvsrpy", "Grilla", "curve"
 
-FREQUENCY_TITLE = re.compile(r"(?i)^\W*(fr[eé][qck]|f([\W_]+hz\W*)?$|hz\b|p[eé]riod)")
+_FREQUENCY_TITLE = re.compile(r"(?i)^\W*(fr[eé][qck]|f([\W_]+hz\W*)?$|hz\b|p[eé]riod)")
+#: T is a period only over H/V; elsewhere it is time.
+_PERIOD_TITLES = re.compile(r"(?i)t(\W+s(ec)?\W*)?\n(h\W?v|hvsr)\W*")
 
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _REFUSED = {
@@ -44,17 +48,25 @@ _REFUSED = {
         "is a picture, a document or a map layer. Give a recording or an H/V curve in `file`."
     ),
 }
+_NO_SAMPLES = (
+    "is a SEED volume with no samples that geohv can read. Give the miniSEED files, and put any "
+    "station details beside them as StationXML."
+)
 _TEXT_READERS = {
-    r"SESAME ASCII|^\s*SAMP_FREQ\s*=": ("SAF", read_saf),
-    r"^\W*Site ID\s*:|^\W*Channel labels\s*:": ("Tromino", read_tromino),
-    r"^\W*Sample rate \(sps\)|MiniShark.*^\W*Starting date": ("MiniShark", read_minishark),
-    r"^\W*ReadCity version|^\W*Station serial number\s*:": ("CityShark", read_cityshark),
+    r"^\W*CH\d_ID\s*=": ("SAF", read_saf),
+    r"^\W*Channel labels\s*:|^\W*Site ID\s*:.*^\W*Start recording": ("Tromino", read_tromino),
     r"^Origin Time.*^Station Code": ("K-NET", read_knet),
     PEER_SIZES.pattern: ("PEER", read_peer),
 }
+#: These assume an order of columns. Any logger may write such a line, so titles overrule them.
+_UNTITLED_READERS = {
+    r"SESAME ASCII|^\s*SAMP_FREQ\s*=": ("SAF", read_saf),
+    r"^\W*Sample rate \(sps\)|MiniShark.*^\W*Starting date": ("MiniShark", read_minishark),
+    r"^\W*ReadCity version|^\W*Station serial number\s*:": ("CityShark", read_cityshark),
+}
 
 #: H/V outside these limits, at its median, is no H/V.
-_RATIO_LIMITS = (0.02, 50.0)
+RATIO_LIMITS = (0.02, 50.0)
 #: An untitled column that rises evenly past this holds seconds, not frequencies.
 _HIGHEST_HZ = 260.0
 
@@ -81,6 +93,9 @@ def recognise(path: Path) -> Format:
     if not head.strip(b"\0 \t\r\n") and len(head) < _HEAD_BYTES:
         return _refused(path, "is empty. Copy it from the recorder again.", EMPTY)
     if is_mseed(head):
+        with reading(path):
+            if is_dataless(path, head):
+                return _refused(path, _NO_SAMPLES, DATALESS)
         return Format("miniSEED", read_mseed)
     if sac.byte_order(head):
         return Format("SAC", sac.read_sac)
@@ -135,7 +150,10 @@ def _text_format(path: Path) -> Format | None:
     above = "\n".join(text.preamble[:200] + text.preamble[200:][-5:])
     if curve := _curve_format(text, above):
         return Format(curve, text=text)
-    for pattern, (name, read) in _TEXT_READERS.items():
+    if text.layout and _runs_along_frequency(text):
+        return Format(CURVE, text=text)
+    titled = text.layout and any(map(axis_named, text.titles))
+    for pattern, (name, read) in (_TEXT_READERS | ({} if titled else _UNTITLED_READERS)).items():
         if re.search(pattern, above, re.I | re.M | re.S):
             return Format(name, partial(read, text))
     if _may_be_obspy_text(text) and (found := _by_obspy(path, list(obspy_formats.TEXT_FORMATS))):
@@ -165,12 +183,27 @@ def _curve_format(text: TextFile, above: str) -> str | None:
     return None
 
 
+def frequency_columns(titles: list[str]) -> list[int]:
+    """The columns that are titled as frequency or period."""
+    if _PERIOD_TITLES.fullmatch("\n".join(titles[:2])):
+        return [0]
+    return [i for i, title in enumerate(titles) if _FREQUENCY_TITLE.match(title)]
+
+
+def _runs_along_frequency(text: TextFile) -> bool:
+    """Spectra, even under a recorder's header and its channels' names, are no recording."""
+    if len(text.kinds) < 2 or frequency_columns(text.titles)[:1] != [0]:
+        return False
+    steps = np.diff(text.glimpse()[0])
+    return bool(len(steps) and max((steps > 0).mean(), (steps < 0).mean()) > 0.9)
+
+
 def _looks_like_curve(text: TextFile) -> bool:
     """Frequency against H/V, as opposed to time against motion, which crosses zero."""
     titles = text.titles
     if len(text.kinds) < 2 or "c" in text.kinds:
         return False
-    if any(map(FREQUENCY_TITLE.match, titles)):
+    if frequency_columns(titles):
         return sum(bool(axis_named(title)) for title in titles) < 3 or "H/V" in "".join(titles)
     if any(map(TIME_TITLE.search, titles)):
         return False
@@ -184,4 +217,4 @@ def _looks_like_curve(text: TextFile) -> bool:
     if np.median(steps) * text.count_lines() > _HIGHEST_HZ and np.ptp(steps) < steps.max() / 2:
         return False  # minutes of a sensor's voltage, around an offset
     bounded = len(table) < 4 or ((table[2] <= table[1]) & (table[1] <= table[3])).mean() > 0.9
-    return bool(bounded and _RATIO_LIMITS[0] < np.median(table[1]) < _RATIO_LIMITS[1])
+    return bool(bounded and RATIO_LIMITS[0] < np.median(table[1]) < RATIO_LIMITS[1])

@@ -42,6 +42,11 @@ def is_mseed(head: bytes) -> bool:
     return len(find_records(np.frombuffer(head, np.uint8))) > 1
 
 
+def is_dataless(path: Path, head: bytes) -> bool:
+    """Whether a SEED volume only describes its stations."""
+    return head[6:7] == b"V" and not any(len(records) for records in index_blocks(path))
+
+
 def read_mseed(request: Request) -> Contents:
     """Index a file. No sample is decoded until a segment is read."""
     path = request.path

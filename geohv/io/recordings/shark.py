@@ -7,6 +7,7 @@ from geohv.io.recordings.fields import Fields, seconds_in
 from geohv.io.recordings.request import Request
 from geohv.io.recordings.segments import Channel, Contents
 from geohv.io.recordings.text_file import TextFile
+from geohv.io.recordings.time_column import motion_columns
 
 
 def read_cityshark(text: TextFile, request: Request) -> Contents:
@@ -25,16 +26,17 @@ def _read(text: TextFile, request: Request, order: str) -> Contents:
     fields = Fields(text.preamble, ":")
     columns = Columns(text, request)
     columns.check_length(fields.number("samplenumber"))
-    several = len(text.kinds) >= 2 * len(order)
-    channels = [
-        Channel(
+    moving = motion_columns(text)
+    several = len(moving) >= 2 * len(order)
+    channels = {
+        column: Channel(
             code=f"column {column + 1}",
-            axis=order[column % 3] if several or column < 3 else "",
-            sensor=f"sensor{column // 3 + 1}" if several else "",
+            axis=order[turn % 3] if several or turn < 3 else "",
+            sensor=f"sensor{turn // 3 + 1}" if several else "",
             assumed=True,
         )
-        for column in range(len(text.kinds))
-    ]
+        for turn, column in enumerate(moving)
+    }
     start_s = seconds_in(f"{fields.text('startingdate')} {fields.text('startingtime')}")
     counts_per_volt = (fields.number("gain") or 1.0) * (fields.number("conversionfactor") or 1.0)
     gain = 1 / counts_per_volt if counts_per_volt >= 1 else 1.0

@@ -1,5 +1,6 @@
-"""The sampling rate and the gaps that a column of times shows."""
+"""Which column holds the times, and the sampling rate and the gaps that it shows."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -7,6 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
+from geohv.io.recordings.axes import axis_named
+from geohv.io.recordings.text_file import TextFile
+
+TIME_TITLE = re.compile(r"(?i)time|temp[os]|tiempo|waktu|zeit|^(t|s|secs?|seconds?|ms)(\W|_|$)")
+_COUNTER_TITLE = re.compile(r"(?i)^(sample|index|row|no\b|nr?\b|count)")
+#: Rows that must rise before an unnamed column is taken for time.
+_RISING_ROWS = 20
 
 _DAY_S = 86_400
 
@@ -16,6 +24,34 @@ _GAP_STEPS = 1.5
 
 #: Times that stray from an even step by this share of a run would bend its frequencies.
 _STRAY_SHARE = 0.01
+
+
+def time_and_counters(text: TextFile) -> tuple[int | None, set[int]]:
+    """The column of times, and all the columns that only count."""
+    titles, columns = text.titles, text.glimpse()
+    rising = set()
+    for column, title in enumerate(titles):
+        values = columns[column][np.isfinite(columns[column])]
+        steps = np.diff(values)
+        # Slow ground motion can rise for a long while, but never at an even step.
+        even = len(steps) >= _RISING_ROWS and np.median(steps) > 0 and (steps >= 0).all()
+        even = even and np.quantile(np.abs(steps / np.median(steps) - 1), 0.4) < 0.01
+        named = TIME_TITLE.search(title) and (steps >= 0).mean() > 0.9 if len(steps) else False
+        # A first column "n" beside three others numbers the samples, and is not north.
+        free = not axis_named(title) or (title == "n" and column == 0 and len(titles) > 3)
+        if free and (named or (even and column < 2 and len(titles) > 1)):
+            rising.add(column)
+    if "c" in text.kinds:
+        return text.kinds.index("c"), rising
+    timed = [column for column in sorted(rising) if not _COUNTER_TITLE.match(titles[column])]
+    named_time = [column for column in timed if TIME_TITLE.search(titles[column])]
+    return next(iter(named_time or timed[::-1]), None), rising
+
+
+def motion_columns(text: TextFile) -> list[int]:
+    """For formats that name channels by their order: the columns, less a clock put before them."""
+    counters = time_and_counters(text)[1] if len(text.kinds) > 3 else set()
+    return [i for i, kind in enumerate(text.kinds) if kind == "n" and i not in counters]
 
 
 @dataclass

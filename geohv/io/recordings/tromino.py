@@ -6,9 +6,11 @@ from geohv.io.recordings.axes import axis_named
 from geohv.io.recordings.columns import Columns
 from geohv.io.recordings.fields import Fields, seconds_in
 from geohv.io.recordings.layout import CLOCK
+from geohv.io.recordings.rates import stated_rate_hz
 from geohv.io.recordings.request import Request
 from geohv.io.recordings.segments import Channel, Contents
 from geohv.io.recordings.text_file import TextFile
+from geohv.io.recordings.time_column import motion_columns
 
 _DAY_S = 86_400
 #: Clocks are set from 11 hours behind UTC to 13 ahead.
@@ -22,21 +24,20 @@ def read_tromino(text: TextFile, request: Request) -> Contents:
     fields = Fields(text.preamble, ":")
     columns = Columns(text, request)
     station = fields.text("siteid").split(",")[-1].strip() or fields.text("siteid")
-    names = _names(text)
-    channels = []
+    channels = {}
     seen: list[str] = []
-    for column, name in enumerate(names):
+    for column, name in _names(text).items():
         axis = axis_named(name)
         # Larger models repeat the three axes, for the low gain and the accelerometers.
         rank = seen.count(axis) if axis else 0
         seen.append(axis)
         sensor = f"set {rank + 1}" if rank else ""
-        channels.append(Channel(name or f"column {column + 1}", axis, station, sensor, rank=rank))
-    rate_hz = fields.number("samplingrate", "samplingfreq")
-    segments = columns.segments(channels, rate_hz, _start_s(fields))
+        channels[column] = Channel(name or f"column {column + 1}", axis, station, sensor, rank=rank)
+    segments = columns.segments(channels, stated_rate_hz(text.preamble), _start_s(fields))
     notes = columns.notes
-    held_s = columns.count / segments[0].rate_hz
-    if length := re.match(r"(\d+)\s*h\s*(\d+)\D+(\d+)", fields.text("tracelength")):
+    length = re.match(r"(\d+)\s*h\s*(\d+)\D+(\d+)", fields.text("tracelength"))
+    if length and segments:
+        held_s = columns.count / segments[0].rate_hz
         recorded_s = float(length[1]) * 3600 + float(length[2]) * 60 + float(length[3])
         if held_s < recorded_s - _LENGTH_SLACK_S:
             notes += (
@@ -46,13 +47,14 @@ def read_tromino(text: TextFile, request: Request) -> Contents:
     return Contents(segments, fields.header(station), notes)
 
 
-def _names(text: TextFile) -> list[str]:
+def _names(text: TextFile) -> dict[int, str]:
     """From the line above the columns or, failing that, from the list of channel labels."""
+    moving = motion_columns(text)
     if sum(bool(axis_named(title)) for title in text.titles) >= min(3, len(text.titles)):
-        return [title.partition(" (")[0] for title in text.titles]
+        return {column: text.titles[column].partition(" (")[0] for column in moving}
     listing = re.split(r"(?i)channel labels\s*:", "\n".join(text.preamble), maxsplit=1)[1:]
     labels = [label.strip() for label in re.split("[\n;]", "".join(listing)) if label.strip()]
-    return [*labels, *[""] * len(text.kinds)][: len(text.kinds)]
+    return dict(zip(moving, [*labels, *[""] * len(moving)], strict=False))
 
 
 def _start_s(fields: Fields) -> float | None:

@@ -212,3 +212,38 @@ def test_damaged_bytes_give_a_curve_or_a_recording_error(tmp_path, write):
             curve = read_source([path]).curve
             assert (np.diff(curve.frequency_hz) > 0).all()
             assert (np.isfinite(curve.hv) & (curve.hv > 0)).all()
+
+
+@pytest.mark.parametrize(
+    ("titles", "columns"),
+    [
+        ("T (s),H/V", [1 / F, HV]),
+        ("", [np.arange(61), F, HV]),
+        ("frequency,ns_HV,ew_HV,merged_HV,ns_HV_sd", [F, HV * 1.1, HV * 0.9, HV, SD]),
+        ("Frequency,H/V of velocity", [F, HV]),
+    ],
+)
+def test_curves_in_other_programs_columns(tmp_path, titles, columns):
+    curve = read_source([write_lines(tmp_path / "a", [titles, *table(columns, ",")])]).curve
+    np.testing.assert_allclose([curve.frequency_hz, curve.hv], [F, HV], rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("titles", "columns", "told"),
+    [
+        ("Frequency,V/H", [F, 1 / HV], "Give plain H/V"),
+        ("Frequency,H/V (dB)", [F, HV], "Give plain H/V"),
+        ("Frequency,log10(H/V)", [F, HV], "Give plain H/V"),
+        ("Frequency (rad/s),H/V", [F, HV], "Give plain H/V"),
+        ("Frequency,Phase velocity (km/s)", [F, HV], "Give plain H/V"),
+        ("Frequency,Average", [F, HV * 300], "no H/V curve has"),
+        (
+            "Sampling rate: 128 Hz\nChannel labels: NS; EW; UD\nfreq.,NS,EW,UD",
+            [F, HV, HV * 2, HV * 3],
+            "which is the mean H/V",
+        ),
+    ],
+)
+def test_other_things_against_frequency_are_refused(tmp_path, titles, columns, told):
+    with pytest.raises(RecordingError, match=told):
+        read_source([write_lines(tmp_path / "a", [titles, *table(columns, ",")])])

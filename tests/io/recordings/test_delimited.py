@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from geohv.errors import RecordingError
-from geohv.io.sources import read_source
+from geohv.io.sources import read_header, read_source
 from tests.io import recording_files as files
 from tests.io.recording_files import START, counts, laid_out, rows_of, samples_in, write_lines
 
@@ -68,6 +68,7 @@ def test_a_fourth_untitled_column_must_be_placed(tmp_path):
     ("title", "times", "rate_hz"),
     [
         ("time (ms)", TIMES * 1000, 100),
+        ("time (h)", np.arange(2000) / 10_000, 10_000 / 3600),
         ("time_us", TIMES * 1e6, 100),
         ("timestamp", (START.timestamp() + TIMES) * 1000, 100),
         ("time", np.round(np.arange(2000) / 128, 2), 128),
@@ -159,6 +160,15 @@ def test_untitled_voltages_around_an_offset_are_no_curve(tmp_path):
         ("# dt = 0.008", 125),
         ("Sampling interval [ms]: 5", 200),
         ("Frequenza di campionamento: 128 Hz", 128),
+        ("Freq. campionamento: 128 Hz", 128),
+        ("Sampling rate: 1 000 Hz", 1000),
+        ("Sampling rate: 100,000 Hz", 100),
+        ("dt = 5,000 ms", 200),
+        ("Sampling rate: 100 (anti-alias 0.04 kHz)", 100),
+        ("Sampling rate: 100, duration: 20 min", 100),
+        ("Sample rate,200,200,200", 200),
+        ("Sample rate:,200", 200),
+        ("FS: 2.5\nSample rate: 200", 200),
         ("Fréquence d'échantillonnage : 128", 128),
     ],
 )
@@ -167,7 +177,7 @@ def test_a_stated_rate_is_read_in_its_unit(tmp_path, line, rate_hz):
     assert read_source([path]).rate_hz == rate_hz
 
 
-@pytest.mark.parametrize("line", ["FSR: 10 V", "dtype: float32", "dt = 10"])
+@pytest.mark.parametrize("line", ["FSR: 10 V", "dtype: float32", "dt = 10", "FS: 2 g", "fs,ch1"])
 def test_other_header_lines_are_no_rate(tmp_path, line):
     path = write_lines(tmp_path / "a", [line, "z n e", *rows_of(DATA, number="%.4f")])
     with pytest.raises(RecordingError, match="Put it in `rate`"):
@@ -178,3 +188,82 @@ def test_a_counter_titled_n_is_not_north(tmp_path):
     rows = rows_of([np.arange(2000), *DATA], number="%.4f")
     path = write_lines(tmp_path / "a", ["n Z NS EW", *rows])
     np.testing.assert_array_equal(samples_in(path, rate_hz=100), DATA)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Sample rate (sps): 100",
+        "SAMP_FREQ = 100",
+        "Station serial number: 12\nSample rate: 100",
+        "Site ID: A1\nfs = 100",
+    ],
+)
+def test_titles_overrule_the_order_of_a_recorder_with_a_like_header(tmp_path, header):
+    path = write_lines(tmp_path / "a", [header, "E,N,Z", *rows_of(DATA[::-1], ",", "%.4f")])
+    np.testing.assert_array_equal(samples_in(path), DATA)
+
+
+@pytest.mark.parametrize(
+    ("header", "order"),
+    [
+        ("SAMP_FREQ = 100\nCH0_ID = V\nCH1_ID = N\nCH2_ID = E", [0, 1, 2]),
+        ("ReadCity version: 3.0\nSample rate: 100 Hz", [0, 1, 2]),
+        ("Sampling rate: 100 Hz\nChannel labels: NORTH SOUTH; EAST WEST; UP DOWN", [1, 2, 0]),
+    ],
+    ids=["SAF", "CityShark", "Tromino"],
+)
+def test_a_time_column_added_to_a_recorders_file_is_no_channel(tmp_path, header, order):
+    path = write_lines(tmp_path / "a", [header, *rows_of([TIMES, *DATA[order]], number="%.4f")])
+    np.testing.assert_array_equal(samples_in(path), DATA)
+
+
+def test_a_known_rate_tells_the_unit_of_bare_times(tmp_path):
+    rows = rows_of([np.arange(2000) / 4, *DATA], ",", "%.4f")
+    path = write_lines(tmp_path / "a", ["time,z,n,e", *rows])
+    assert read_source([path], rate_hz=4000).rate_hz == 4000
+
+
+def test_a_stated_rate_that_the_times_belie_is_told_of(tmp_path):
+    rows = rows_of([TIMES, *DATA], ",", "%.4f")
+    recording = read_source([write_lines(tmp_path / "a", ["fs = 128", "t (s),z,n,e", *rows])])
+    assert recording.rate_hz == 100
+    assert "states a rate of 128 Hz" in recording.notes[0]
+
+
+def test_columns_in_different_units_are_never_one_sensor(tmp_path):
+    titles = "t,Z (mm/s),N (um/s),E (um/s)"
+    path = write_lines(tmp_path / "a", [titles, *rows_of([TIMES, *DATA], ",", "%.4f")])
+    with pytest.raises(RecordingError, match="not the three axes of one sensor"):
+        read_source([path])
+
+
+@pytest.mark.parametrize(
+    ("lines", "place"),
+    [
+        (["Latency: 12 ms", "Long-term average: 30"], (None, None)),
+        (["LAT.= 42.5", "LON.= 13.25"], (13.25, 42.5)),
+        (["lat: 4.25e+01", "lon: 1.325e+01"], (13.25, 42.5)),
+        (["Latitude: 42.5 ± 3 m", "Longitude: 13.25 (WGS 84)"], (13.25, 42.5)),
+        (["Latitude: 42d30m00s", "Longitude: 13d15m00s"], (13.25, 42.5)),
+        (
+            [
+                "EVENT_LATITUDE_DEGREE: 41",
+                "EVENT_LONGITUDE_DEGREE: 12",
+                "STATION_LATITUDE_DEGREE: 42.5",
+                "STATION_LONGITUDE_DEGREE: 13.25",
+            ],
+            (13.25, 42.5),
+        ),
+    ],
+)
+def test_the_position_in_a_header(tmp_path, lines, place):
+    rows = rows_of([TIMES, *DATA], ",", "%.4f")
+    header = read_header([write_lines(tmp_path / "a", [*lines, "t,z,n,e", *rows])])
+    assert (header.lon, header.lat) == place
+
+
+@pytest.mark.parametrize(("clock", "hour"), [("9:26:53 PM", 21), ("12:26:53 a. m.", 0)])
+def test_a_start_on_a_twelve_hour_clock(tmp_path, clock, hour):
+    lines = [f"Start: 3/14/2024 {clock}", "t,z,n,e", *rows_of([TIMES, *DATA], ",", "%.4f")]
+    assert read_source([write_lines(tmp_path / "a", lines)]).start == START.replace(hour=hour)

@@ -95,3 +95,12 @@ def test_a_folder_of_nothing_is_an_error(tmp_path):
     files.write_lines(tmp_path / "notes.txt", ["Windy."])
     with pytest.raises(InputError, match="holds no recording"):
         scan_folder(tmp_path, pytest.fail)
+
+
+def test_a_dataless_seed_volume_beside_the_recordings_is_passed_over(tmp_path):
+    path = files.write_mseed(tmp_path / "a.seed", DATA)
+    volume = b"000001V 010".ljust(4096)
+    (tmp_path / "network.seed").write_bytes(volume)
+    path.write_bytes(volume + path.read_bytes())
+    assert scanned(tmp_path) == ([("S1", 1)], ["Passed over what is no recording: network.seed."])
+    np.testing.assert_array_equal(samples_in(find_files(".", tmp_path)), DATA)

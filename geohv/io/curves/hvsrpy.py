@@ -50,12 +50,26 @@ def _with_windows(text: TextFile, titles: list[str]) -> FinishedCurve:
     named = (re.match(r"azimuth (-?\d+\.?\d*)", title) for title in titles[1:-2])
     azimuth_deg = np.array([float(match[1]) if match else np.nan for match in named])
     window_s = settings.get("split")
+    hv, windows = table[-2], table[1:-2][valid]
+    azimuthal = _azimuthal(table[0], azimuth_deg[valid], windows)
+    if azimuthal:  # hvsrpy 2.1 writes as the mean that of its last azimuth alone
+        hv, sd_ln = _over_azimuths(azimuth_deg[valid], windows)
     curve = replace(
-        cleaned(text.name, table[0], table[-2], sd_ln),
+        cleaned(text.name, table[0], hv, sd_ln),
         windows=window_count(valid.sum() / max(len(np.unique(azimuth_deg)), 1)),
         window_s=float(window_s) if isinstance(window_s, int | float) and window_s > 0 else None,
     )
-    return FinishedCurve(curve, _azimuthal(table[0], azimuth_deg[valid], table[1:-2][valid]))
+    return FinishedCurve(curve, azimuthal)
+
+
+def _over_azimuths(azimuth_deg: Values, hv: Values) -> tuple[Values, Values]:
+    """The geometric mean and the deviation in log, with the same weight for each azimuth."""
+    _, own, counts = np.unique(azimuth_deg, return_inverse=True, return_counts=True)
+    weights = 1 / (len(counts) * counts[own])
+    with np.errstate(all="ignore"):
+        mean_ln = weights @ np.log(hv)
+        variance = weights @ (np.log(hv) - mean_ln) ** 2 / (1 - weights @ weights)
+        return np.exp(mean_ln), np.sqrt(variance)
 
 
 def _settings(text: TextFile) -> dict[str, Any]:

@@ -17,6 +17,8 @@ F = np.geomspace(0.25, 16, 61)
 HV = 1 + 4 * np.exp(-((np.log(F / 2) / 0.3) ** 2))
 SD = np.linspace(0.4, 0.1, 61)
 BOUNDED = [F, HV, HV / np.exp(SD), HV * np.exp(SD)]
+#: Two values that lie this factor either side of their mean have the deviation SD.
+LOBE = np.exp(SD / np.sqrt(2))
 
 
 def table(columns, separator="\t"):
@@ -65,7 +67,9 @@ def hvsrpy_2(path):
     header = [
         f"# {line}" for line in (*json.dumps(settings, indent=2).split("\n"), ",".join(titles))
     ]
-    return write_lines(path, header + table([F, 2 * HV, 9 * HV, HV / 2, 9 * HV, HV, SD], ","))
+    # As in real files, the last two columns describe only the last azimuth.
+    windows = [HV * LOBE, 9 * HV, HV / LOBE, 9 * HV]
+    return write_lines(path, header + table([F, *windows, HV / LOBE, SD / 2], ","))
 
 
 def ours(path):
@@ -149,7 +153,7 @@ def test_a_cut_grid_gives_no_azimuths_but_keeps_the_curve(tmp_path):
 
 def test_hvsrpys_azimuths_leave_out_rejected_windows(tmp_path):
     finished = read_source([hvsrpy_2(tmp_path / "a")])
-    np.testing.assert_allclose(finished.azimuthal.hv, [2 * HV, HV / 2], rtol=1e-5)
+    np.testing.assert_allclose(finished.azimuthal.hv, [HV * LOBE, HV / LOBE], rtol=1e-5)
     assert (finished.curve.windows, finished.curve.window_s) == (1, 40)
 
 

@@ -1,9 +1,11 @@
 """survey.gpkg: several layers in one file that any QGIS opens."""
 
+import os
 import shutil
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,7 @@ from geohv.errors import OutputError
 
 #: GDAL before 3.7, and so QGIS 3.22, warns on opening a later version.
 _VERSION = "1.2"
+_SYNCHRONOUS = "OGR_SQLITE_SYNCHRONOUS"
 
 #: The key and geometry columns of each layer, and the name that GeoPandas gives to the latter.
 _RESERVED = ("fid", "geom", "geometry")
@@ -42,12 +45,25 @@ def write_geopackage(path: Path, layers: Mapping[str, GeoDataFrame]) -> None:
             shutil.copyfile(Path(folder, "survey.gpkg"), path)
     else:
         _write_layers(path, layers)
+    with path.open("ab") as file:
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def _without_waiting() -> Iterator[None]:
+    """SQLite would wait for the disk many times a layer. A new file needs it just once."""
+    before = pyogrio.get_gdal_config_option(_SYNCHRONOUS)
+    pyogrio.set_gdal_config_options({_SYNCHRONOUS: "OFF"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({_SYNCHRONOUS: before})
 
 
 def _write_layers(path: Path, layers: Mapping[str, GeoDataFrame]) -> None:
     for name, layer in layers.items():
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with warnings.catch_warnings(action="ignore"), _without_waiting():
                 pyogrio.write_dataframe(
                     _storable(layer),
                     path,

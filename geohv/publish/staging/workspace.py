@@ -59,8 +59,8 @@ def _remove(folder: Path) -> None:
     if folder.exists():
         # Windows neither deletes a read-only file nor lets the next swap put one in its place.
         for path in folder.rglob("*"):
-            if path.is_file() and not path.is_symlink():
-                with suppress(OSError):
+            with suppress(OSError):
+                if path.is_file() and not path.is_symlink():
                     path.chmod(stat.S_IREAD | stat.S_IWRITE)
         shutil.rmtree(folder, ignore_errors=True)
 

@@ -1,6 +1,7 @@
 """A curve as picking sees it: without machines or jaggedness, and with its errors."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ _ASSUMED_SMOOTHING = 0.15
 _ASSUMED_WINDOW_S = 25.0
 _GUST_SMOOTHING_LN = 0.12
 _GUST_BAND_LN = 0.25
+_BLOWS_FROM_SD = 4.0
 
 
 @dataclass(frozen=True)
@@ -72,26 +74,37 @@ def ground_curve(curve: Curve, evidence: Evidence) -> GroundCurve:
 def gustiness(
     frequency_hz: NDArray[np.float64],
     ln_hv: NDArray[np.float32],
+    keep: NDArray[np.bool_],
     window_s: float,
     line_gain_ln: NDArray[np.float64],
 ) -> NDArray[np.float64]:
     """The scatter between windows that steady noise does not explain.
 
-    Pass rejected windows too, since rejection hides the gusts. Gusts move a wide band at once,
-    so averaging over one keeps them and quietens the steady noise.
+    Pass rejected windows too, since rejection hides the gusts; `keep` marks the others. Gusts
+    move a wide band at once, so averaging over one keeps them and quietens the steady noise.
     """
     at = np.arange(0, len(frequency_hz), max(len(frequency_hz) // 64, 1))
     distance = np.abs(np.log(frequency_hz[:, None] / frequency_hz[at]))
     # A machine that is switched on and off is no gust.
     weights = (distance <= _GUST_BAND_LN) * np.where(np.abs(line_gain_ln) > 0.1, 1e-6, 1)[:, None]
     band_ln = weights.sum(axis=0) * np.log(frequency_hz[1] / frequency_hz[0])
-    ordered = np.sort(ln_hv @ (weights / weights.sum(axis=0)).astype(np.float32), axis=0)
-    # Half the range of the middle two thirds is one standard deviation, and ignores a few blows.
-    outer = len(ordered) // 6
-    sd = (ordered[-1 - outer] - ordered[outer]) / 2 if outer else np.zeros(len(at))
+    bands = ln_hv @ (weights / weights.sum(axis=0)).astype(np.float32)
     steady = _STEADY_SD_LN / np.sqrt(np.maximum(band_ln * frequency_hz[at] * window_s, 1))
-    gust_ln = _unexplained(frequency_hz[at], sd, steady, len(ordered))
+    middle, kept_sd = _middle_and_sd(bands[keep])
+    # Gusts come in every strength. Rejected windows far over all the kept ones hold blows instead.
+    blows = ~keep[:, None] & (bands > middle + _BLOWS_FROM_SD * np.maximum(kept_sd, steady))
+    _, sd = _middle_and_sd(np.where(blows, np.nan, bands))
+    gust_ln = _unexplained(frequency_hz[at], sd, steady, len(bands))
     return np.interp(frequency_hz, frequency_hz[at], gust_ln)
+
+
+def _middle_and_sd(values: NDArray[np.floating]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Of each column, less its NaN. Half the range of the middle two thirds ignores a few blows."""
+    count = np.isfinite(values).sum(axis=0)
+    outer = count // 6
+    ranks = np.stack([outer, count // 2, count - 1 - outer])
+    low, middle, high = np.take_along_axis(np.sort(values, axis=0), ranks, axis=0)
+    return middle, np.where(outer, (high - low) / 2, 0)
 
 
 def _unexplained(

@@ -18,6 +18,9 @@ _UNRESOLVED_BINS = 3
 # Then it is a machine's if it keeps its phase from window to window, or its amplitude.
 _MIN_COHERENCE = 0.6
 _MAX_KURTOSIS = 1.3  # 1 for a sinusoid, 2 for noise
+# Within one window, noise from a narrow peak can seem nearly as even, so this limit is tighter.
+_MAX_DRIFT_KURTOSIS = 1.2
+_MIN_WINDOWS_FOR_DRIFT = 5
 # Or if its top stands as high over its flanks as that of a resonator with less damping than this.
 _MAX_DAMPING = 0.012
 _MIN_WINDOWS_FOR_DAMPING = 8
@@ -57,8 +60,8 @@ def find_lines(
         for line, width in _narrow_maxima(total, windows):
             narrow = width <= _MAX_LINE_WIDTH * line.centre
             if not narrow and width > _UNRESOLVED_BINS:
-                continue
-            if windows >= _MIN_WINDOWS_FOR_DAMPING and _barely_damped(total, line.centre):
+                lines += [line] * _drifting(some[channels], line)
+            elif windows >= _MIN_WINDOWS_FOR_DAMPING and _barely_damped(total, line.centre):
                 lines.append(_with_skirts(line, total))
             elif narrow or _undamped(spectra[channels], start_s, line.centre, settings.window):
                 lines.append(line)
@@ -176,6 +179,16 @@ def _undamped(
     turns = band[later, 3] * band[earlier, 3].conj()
     coherence = abs(np.exp(1j * np.angle(turns)).mean())
     return bool(coherence > max(_MIN_COHERENCE, 2.2 / np.sqrt(len(turns))))
+
+
+def _drifting(spectra: NDArray[np.complex64], line: _Line) -> bool:
+    """Whether a wide maximum is a tone that changes its pitch, and not its loudness."""
+    band = spectra[..., max(line.low, 1) : line.high + 1].astype(complex)
+    band = band[np.argmax(np.sum(np.abs(band) ** 2, axis=(1, 2)))]
+    times = 2 * band.shape[-1]
+    power = np.abs(np.fft.ifft(band, times)[:, times // 8 : -times // 8]) ** 2
+    kurtosis = np.mean(power**2, axis=1) / np.maximum(np.mean(power, axis=1) ** 2, 1e-200)
+    return bool(len(band) >= _MIN_WINDOWS_FOR_DRIFT and np.median(kurtosis) < _MAX_DRIFT_KURTOSIS)
 
 
 def _erase(amplitude: NDArray[np.float32], hann: NDArray[np.float32], lines: list[_Line]) -> None:

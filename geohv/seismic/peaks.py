@@ -26,7 +26,7 @@ _DEEP = 2.0
 # H/V this low is not amplified.
 _BASELINE = 1.6
 # Upper over lower frequency at half a peak's height.
-_BROAD = 2.8
+_NARROW, _BROAD = 1.6, 2.8
 # A peak this near an end of the curve has little room to fall.
 _NEAR_END = 1.4
 # Over this share of the Nyquist frequency, the recorder's filter leaves only its own noise.
@@ -47,6 +47,8 @@ _MACHINES_FROM_HZ = 1.0
 # A line counts once it raises the curve by this factor.
 _LINE_GAIN = 1.25
 _UNSTEADY_SHARE = 0.7
+# With less of a peak left in the lulls, its top is where the blows ring, however high it stands.
+_DROWNED_SHARE = 0.3
 
 _FLAGS = {"wind": ("low-frequency-noise",), "machine": ("industrial",)}
 
@@ -158,9 +160,21 @@ def _may_be_tilt(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> 
     """Whether a low peak is never seen to come down on its low side."""
     if shape.f_hz >= _TILT_UNDER_HZ or shape.top.low_side.start > 0:
         return False
+    if _stands_on_a_plateau(shape, ground):
+        return False
     barely_seen = shape.f_hz < _NEAR_END * ground.frequency_hz[0]
     stays_up = shape.troughs[0] > settings.min_amplitude
     return bool((barely_seen or stays_up) and shape.top.low_fall < np.log(_UNMISTAKABLE))
+
+
+def _stands_on_a_plateau(shape: _Shape, ground: GroundCurve) -> bool:
+    """Whether it is narrow, steady and seen whole, however high the floor below it."""
+    return (
+        all(shape.sharp)
+        and shape.width < _NARROW
+        and shape.f_hz > _SHARP_WITHIN * ground.frequency_hz[0]
+        and _gust_near(ground, shape.f_hz) <= _GUSTY
+    )
 
 
 def _has_overtones(shape: _Shape, shapes: list[_Shape]) -> bool:
@@ -240,6 +254,8 @@ def _is_blows(shape: _Shape, evidence: Evidence, settings: PeakSettings) -> bool
     at_hz, shares = evidence.steadiness.T
     near = np.abs(np.log(at_hz / shape.f_hz)) < np.log(_RIPPLE)
     share = float(shares[near].mean()) if near.any() else 1.0
+    if share < _DROWNED_SHARE:
+        return True
     return share < _UNSTEADY_SHARE and share * shape.amplitude < settings.min_amplitude
 
 

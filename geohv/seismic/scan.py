@@ -144,7 +144,9 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         window_s=1 / smooth.step_hz,
         rate_hz=recording.rate_hz,
         effective_bins=smooth.effective_bins,
-        gust_ln=gustiness(smooth.frequency_hz, ln_hv[usable], 1 / smooth.step_hz, gain_ln),
+        gust_ln=gustiness(
+            smooth.frequency_hz, ln_hv[usable], selection.keep[usable], 1 / smooth.step_hz, gain_ln
+        ),
         line_hz=line_hz,
         line_gain_ln=gain_ln,
         steadiness=_steadiness(mean, probe, smooth),

@@ -9,6 +9,7 @@ from geohv.seismic.curve import Curve
 from geohv.seismic.hv import evaluate_curve
 from geohv.seismic.picking import Pick
 from tests.seismic.noise import (
+    RATE,
     analyse,
     bump,
     footsteps,
@@ -99,6 +100,16 @@ def test_a_line_on_the_vertical_that_notches_the_peak_is_flagged():
     assert "industrial" in result.flags
 
 
+@pytest.mark.parametrize(("f0", "line_hz"), list(product([None, 7], [2.1, 4.4])))
+def test_a_machine_that_speeds_up(f0, line_hz):
+    samples = site(f0)
+    pitch_hz = line_hz * np.linspace(0.98, 1.02, samples.shape[1])
+    tone = 3 * np.sin(2 * np.pi * np.cumsum(pitch_hz) / RATE)
+    result = analyse(samples + np.outer([0, 0.8, 0.6], tone))
+    assert_f0(result, f0)
+    assert "industrial" in result.flags
+
+
 def test_a_machine_that_stops_halfway():
     assert_f0(analyse(machine(site(4), 1.5, 10, share=0.5)), 4)
 
@@ -122,6 +133,37 @@ def test_a_low_peak_survives_wind_below_it(f0):
 )
 def test_footsteps_never_become_f0(f0, ring_hz, strength, every_s):
     assert_f0(analyse(footsteps(site(f0), ring_hz, strength, every_s)), f0)
+
+
+def with_bursts(samples, f, starts_s):
+    """Add four seconds of strong horizontal shaking at each start."""
+    t = np.arange(4 * RATE) / RATE
+    for first in np.round(np.asarray(starts_s) * RATE).astype(int):
+        samples[1:, first : first + len(t)] += 30 * np.hanning(len(t)) * np.sin(2 * np.pi * f * t)
+    return samples
+
+
+@pytest.mark.parametrize(("f0", "burst_hz"), [(0.6, 0.8), (1.2, 0.8), (1.3, 2)])
+def test_rejected_bursts_do_not_make_wind_of_a_low_peak(f0, burst_hz):
+    result = analyse(with_bursts(site(f0), burst_hz, range(30, 1200, 180)))
+    assert_f0(result, f0)
+    assert "low-frequency-noise" not in result.flags
+
+
+@pytest.mark.parametrize("burst_hz", [2, 5])
+def test_bursts_in_every_window_are_not_f0_however_tall(burst_hz):
+    starts_s = np.arange(0, 1190, 12) + np.random.default_rng(1).uniform(0, 6, 100)
+    result = analyse(with_bursts(site(15), burst_hz, starts_s))
+    assert result.curve.hv.max() > 30
+    assert_f0(result, 15)
+
+
+@pytest.mark.parametrize("f0", [0.6, 0.9])
+def test_a_sharp_peak_on_a_high_floor_keeps_f0_from_a_lesser_one(f0):
+    def floor(f):
+        return 1 + 2 / (1 + (f / (1.3 * f0)) ** 8)
+
+    assert_f0(analyse(ground(floor, bump(f0, 2.4), bump(8, 3), minutes=60)), f0)
 
 
 @pytest.mark.parametrize(("f0", "ratio", "a0"), list(product([0.6, 2], [2.5, 6], [2.8, 4])))

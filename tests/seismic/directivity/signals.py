@@ -79,7 +79,10 @@ def analyse(signal, settings=ALL, *, peaks=(), bearing=0.0, rate=RATE, oriented=
     plain = Recording.from_arrays(*as_recorded(signal, bearing), rate)
     recording = Recording(rate, plain.pieces, (bearing, bearing + 90))
     scans, frequency_hz = scanned(recording, settings, HvSettings(**hv))
-    keep = np.ones(len(scans["span_s"]), bool)
+    # A run drops silent windows. Their rounding errors are alike, and would agree on an axis.
+    keep = np.array(
+        [signal[:, slice(*span)].any() for span in (scans["span_s"] * rate).astype(int)]
+    )
     return find_directions(scans, frequency_hz, keep, peaks, settings, oriented=oriented)
 
 

@@ -17,4 +17,4 @@ class CancelledError(PluginError):
     """The user pressed Cancel."""
 
     def __init__(self) -> None:
-        super().__init__("Cancelled. Earlier results are unchanged.")
+        super().__init__("Cancelled. The unfinished work was discarded.")

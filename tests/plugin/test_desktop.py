@@ -171,3 +171,12 @@ def test_a_cancelled_or_missing_engine_leaves_qgis_usable(seen):
     assert "Set up the engine" in trouble["missing"]
     assert trouble["unchanged"]
     assert trouble["usable"]
+
+
+def test_results_left_half_replaced_come_back_after_an_update_and_on_opening(seen):
+    scene = seen["killed_while_renaming"]
+    assert "stopped unexpectedly" in scene["told"]
+    assert scene["usable"]
+    assert scene["unchanged"]
+    assert scene["was_half_replaced"]
+    assert scene["opened"]

@@ -24,6 +24,7 @@ from qgis.PyQt.QtGui import QIcon
 from .. import bundle
 from ..engine.commands import run_engine, set_option
 from ..engine.locate import require_engine
+from ..engine.recovery import recover
 from ..errors import PluginError
 from ..results.desktop import Desktop
 from ..results.folder import ResultFolder
@@ -65,7 +66,9 @@ class Call:
         ).resolve()
 
     def results(self) -> ResultFolder:
-        return ResultFolder(Path(self.text("RESULTS")))
+        folder = Path(self.text("RESULTS"))
+        recover(folder)
+        return ResultFolder(folder)
 
     def inputs(self, folder: Path, output: Path) -> Inputs:
         return Inputs(self.algorithm, self.parameters, self.context, folder, output)

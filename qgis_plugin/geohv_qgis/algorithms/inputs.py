@@ -188,9 +188,10 @@ class Inputs:
         writer = QgsRasterFileWriter(str(target))
         writer.setCreateOptions(["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"])
         size = layer.width(), layer.height()
-        if writer.writeRaster(
+        outcome = writer.writeRaster(
             pipe, *size, layer.extent(), layer.crs(), self._context.transformContext()
-        ):
+        )
+        if outcome != QgsRasterFileWriter.WriterError.NoError:
             raise PluginError(f'"{layer.name()}" cannot be exported to {target}.')
         return str(target)
 

@@ -16,6 +16,7 @@ from typing import IO
 from ..errors import CancelledError, EngineFailedError
 
 #: QGIS sets these for its own Python, PROJ, GDAL and Qt, and they break anyone else's.
+#: PATH stays, since a Python that came with QGIS may find its libraries by it.
 _QGIS_PREFIXES = ("PYTHON", "PROJ_", "GDAL_", "QT_", "QGIS_", "VIRTUAL_ENV")
 _POLL_S, _GRACE_S = 0.1, 2
 _LINES_KEPT = 30
@@ -31,11 +32,14 @@ def _environment() -> dict[str, str]:
 
 
 def _kill_tree(process: subprocess.Popen[str]) -> None:
-    """End the process and its workers. The engine writes aside, so this spoils no results."""
+    """End the process and its workers. Whatever it was doing, `recover` can mend the results."""
     if sys.platform == "win32":
         if process.poll() is None:
             command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
-            subprocess.run(command, capture_output=True, creationflags=_FLAGS)
+            with contextlib.suppress(OSError):
+                subprocess.run(command, capture_output=True, creationflags=_FLAGS)
+            # Some offices forbid taskkill. The workers end by themselves when the engine does.
+            process.kill()
     else:
         # Asked first, the engine clears away its half-written files.
         with contextlib.suppress(ProcessLookupError, PermissionError, subprocess.TimeoutExpired):

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import contextlib
 import shutil
-import sys
 from collections import deque
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable
 
 from qgis.core import QgsProcessingFeedback
 
 from .. import bundle
 from ..errors import EngineFailedError, PluginError
 from .child import run_child
-from .locate import check_engine, choose_python, private_folder, probe, python_in
+from .locate import check_engine, choose_python, isolated, private_folder, probe, python_in
+from .pythons import candidates, lend_libraries
 
 _NEW_ENOUGH = "import sys; print(sys.version_info >= (3, 11) and sys.maxsize > 2**32)"
 #: About how many packages pip fetches; the bar is only a guide.
@@ -23,6 +22,7 @@ _PACKAGES = 45
 _CURES = (
     ("ensurepip", "This Python lacks ensurepip. On Debian or Ubuntu, install python3-venv."),
     ("No space left", "The disk is full. The engine needs about 1 GB."),
+    ("WinError 112", "The disk is full. The engine needs about 1 GB."),
     ("CERTIFICATE_VERIFY", "The download was refused: a proxy's certificate is not trusted."),
     ("Long Path", "A path was too long. Enable long paths in Windows, or use an existing Python."),
     (
@@ -33,17 +33,6 @@ _CURES = (
 )
 
 
-def _candidates() -> Iterator[str]:
-    """On Windows and macOS sys.executable is QGIS itself, so look around it, then on PATH."""
-    prefix, beside = Path(sys.prefix), Path(sys.executable).parent
-    for folder in (prefix, prefix / "bin", beside, beside / "bin"):
-        for name in ("python.exe", "python3"):
-            if (folder / name).is_file():
-                yield str(folder / name)
-    names = ("python3", "python3.13", "python3.12", "python3.11", "py", "python")
-    yield from filter(None, map(shutil.which, names))
-
-
 def _is_new_enough(python: str, cancelled: Callable[[], bool]) -> bool:
     with contextlib.suppress(EngineFailedError):
         return probe([python, "-I", "-c", _NEW_ENOUGH], cancelled)[0] == "True"
@@ -52,7 +41,7 @@ def _is_new_enough(python: str, cancelled: Callable[[], bool]) -> bool:
 
 def find_base_python(cancelled: Callable[[], bool]) -> str | None:
     """A Python from which an environment can be made."""
-    return next((p for p in dict.fromkeys(_candidates()) if _is_new_enough(p, cancelled)), None)
+    return next((p for p in dict.fromkeys(candidates()) if _is_new_enough(p, cancelled)), None)
 
 
 def _step(what: str, command: list[str], feedback: QgsProcessingFeedback) -> None:
@@ -80,15 +69,16 @@ def install_engine(base_python: str, feedback: QgsProcessingFeedback) -> None:
         raise PluginError("This copy of the plugin has no engine inside. Install it from its ZIP.")
     if not _is_new_enough(base_python, feedback.isCanceled):
         raise PluginError(f'"{base_python}" is not a 64-bit Python 3.11 or later. Choose another.')
-    python, isolated = str(python_in(folder)), ["-I", "-X", "utf8", "-m"]
+    python = str(python_in(folder))
     pip = ["pip", "install", "--no-input", "--prefer-binary", "--disable-pip-version-check"]
     try:
-        create = [base_python, *isolated, "venv", "--clear", str(folder)]
+        create = [*isolated(base_python), "-m", "venv", "--clear", str(folder)]
         _step("Making the environment", create, feedback)
+        lend_libraries(base_python, folder)
         feedback.setProgress(10)
-        _step("Installing the packages", [python, *isolated, *pip, str(wheel)], feedback)
+        _step("Installing the packages", [*isolated(python), "-m", *pip, str(wheel)], feedback)
         check_engine(python, feedback.isCanceled)
-    except PluginError:
+    except Exception:
         # Half an engine would later be taken for a whole one.
         shutil.rmtree(folder, ignore_errors=True)
         raise

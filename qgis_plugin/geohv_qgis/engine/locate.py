@@ -37,9 +37,14 @@ def python_in(environment: Path) -> Path:
     return environment / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 
 
+def isolated(python: str) -> list[str]:
+    """What starts a Python deaf to the user's own site packages, and speaking UTF-8."""
+    return [python, "-I", "-X", "utf8"]
+
+
 def engine_command(python: str) -> list[str]:
-    """What starts geohv, deaf to the user's own site packages and speaking UTF-8."""
-    return [python, "-I", "-X", "utf8", "-m", "geohv"]
+    """What starts geohv."""
+    return [*isolated(python), "-m", "geohv"]
 
 
 def choose_python(python: str) -> None:

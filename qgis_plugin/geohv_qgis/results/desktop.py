@@ -16,6 +16,7 @@ from typing import Any, ClassVar
 from qgis.core import QgsDataProvider, QgsMapLayer, QgsMapLayerStyle, QgsProject
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
+from ..engine.recovery import is_half_replaced, recover
 from ..errors import PluginError
 from . import tree
 from .folder import ResultFolder
@@ -102,16 +103,20 @@ class Desktop(QObject):
     def restore(self, target: Path, *, load: bool) -> None:
         """Bring back what was let go. With `load`, show the results even if they are new."""
         shown, detached = self._busy.pop(target)
-        for layer in detached:
-            layer.attach()
+        try:
+            recover(target)
+        finally:
+            for layer in detached:
+                layer.attach()
         if shown or load:
             self._show(ResultFolder(target), shown)
 
     def open(self, folder: Path) -> None:
         """Show a finished folder, in place of any earlier view of it."""
-        results = ResultFolder(folder)
-        self.release(results.path)
-        self.restore(results.path, load=True)
+        # One that is half replaced has no run.json until `restore` has mended it.
+        path = folder.resolve() if is_half_replaced(folder) else ResultFolder(folder).path
+        self.release(path)
+        self.restore(path, load=True)
 
     def catch_up(self) -> None:
         """Reload folders that were run again outside QGIS, lest old legends describe new maps."""

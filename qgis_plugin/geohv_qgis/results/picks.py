@@ -6,6 +6,7 @@ import csv
 import hashlib
 import io
 import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,8 @@ Span = tuple[float, float]
 _COLUMNS = ("measurement", "id", "file", "f0", "fmin", "fmax", "drop", "no_peak", "exclude")
 _YES = ("yes", "y", "true", "1", "x")
 _SPAN = re.compile(r"(\d+(?:\.\d+)?)\s*-\s*(\d+(?:\.\d+)?)")
+#: Excel saves plain CSV in the system's code page, such as GBK on a Chinese Windows.
+_EXCEL_ENCODING = "mbcs" if sys.platform == "win32" else "cp1252"
 #: A spreadsheet would run a cell that starts like this.
 _FORMULA = re.compile(r"'*[=+\-@]")
 
@@ -87,7 +90,7 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
-        return data.decode("cp1252")
+        return data.decode(_EXCEL_ENCODING)
 
 
 class PicksFile:

@@ -27,6 +27,17 @@ LEFT, RIGHT, PLAIN = (
 )
 project, canvas, window = QgsProject.instance(), iface.mapCanvas(), iface.mainWindow()
 uncaught = []
+DOOMED = """
+import os, sys
+from geohv.publish.staging import staged
+def replace(source, target, move=os.replace):
+    move(source, target)
+    if str(source).endswith("survey.gpkg"):
+        os._exit(9)
+os.replace = replace
+with staged(sys.argv[1], warn=print):
+    pass
+"""
 
 
 def menu():
@@ -306,6 +317,30 @@ def trouble():
     }
 
 
+def killed_while_renaming():
+    """An update whose engine dies with run.json and the GeoPackage out of the folder."""
+    dock, created = menu().dock, record(RESULTS)["created"]
+    engine = WORK / "doomed"
+    engine.write_text(
+        f'#!/bin/sh\ncase "$*" in *--progress*) exec "{GIVEN["python"]}" -I -c "$GEOHV_DOOMED" '
+        f'"{RESULTS}";; esac\nexec "{GIVEN["python"]}" "$@"\n',
+        encoding="utf-8",
+    )
+    engine.chmod(0o755)
+    os.environ.update(GEOHV_PYTHON=str(engine), GEOHV_DOOMED=DOOMED)
+    dock.update_maps.click()
+    idle()
+    seen = {"told": told(), "usable": layer("stations").isValid() and dock.update_maps.isEnabled()}
+    seen["unchanged"] = record(RESULTS)["created"] == created
+
+    project.clear()
+    subprocess.run([GIVEN["python"], "-I", "-c", DOOMED, RESULTS], check=False, env={})
+    seen["was_half_replaced"] = not (RESULTS / "run.json").exists()
+    menu().desktop.open(RESULTS)
+    del os.environ["GEOHV_PYTHON"]
+    return {**seen, "opened": layer("f0").isValid()}
+
+
 def reopen():
     """A saved project, opened after one of its folders was run again under another title."""
     project.write(str(WORK / "saved.qgz"))
@@ -335,6 +370,7 @@ def visit():
         repick,
         export,
         trouble,
+        killed_while_renaming,
         batch,
         reopen,
         unload,

@@ -1,6 +1,7 @@
 """Bytes to text, whichever encoding the user's program chose."""
 
 import codecs
+import locale
 import re
 
 from geohv.errors import InputError
@@ -34,6 +35,8 @@ _OTHER_PAGES = [
     "cp949",
     "big5",
 ]
+#: What Windows calls two of them.
+_WINDOWS_NAMES = {"cp936": "gb18030", "cp950": "big5"}
 _SIGNS = "°ºª²³µ±×·–—‘’“”´«»€§©®…\N{NO-BREAK SPACE}"
 
 #: A byte that is not UTF-8, as the error handler "surrogateescape" leaves it.
@@ -101,6 +104,10 @@ def _code_page(data: bytes) -> str:
     words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[: 16 * _PROBE_BYTES])
     probe = b" ".join(words)[:_PROBE_BYTES]
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", probe)))
+    # A few words are too few for statistics, and most files are read where they were saved.
+    own = _WINDOWS_NAMES.get(locale.getencoding(), locale.getencoding())
+    if in_runs and own in _OTHER_PAGES and "\ufffd" not in data.decode(own, errors="replace"):
+        return own
     if in_runs > len(re.findall(rb"[\x80-\xff]", probe)) / 2:
         from charset_normalizer import from_bytes
 

@@ -36,3 +36,9 @@ def test_marked_text_that_is_cut_short_is_an_error():
 def test_digits_survive_any_foreign_bytes_after_them(tail):
     head = "id,f0\nA,2.5,the remark follows here and may be in any code page at all: "
     assert decode_text(head.encode() + tail, "t.csv").startswith(head)
+
+
+@pytest.mark.parametrize(("page", "name"), [("cp936", "北京市朝阳区"), ("cp950", "台北市 測站")])
+def test_a_few_words_are_read_in_the_computers_own_code_page(monkeypatch, page, name):
+    monkeypatch.setattr("locale.getencoding", lambda: page)
+    assert decode_text(f"id,file\n1,{name}.sac".encode(page), "a.csv") == f"id,file\n1,{name}.sac"

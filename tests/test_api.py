@@ -44,3 +44,28 @@ def test_a_reporter_hears_of_progress_and_warnings(tmp_path):
     assert ("Recordings", 2, 2) in heard
     assert results.warnings
     assert set(results.warnings) <= set(heard)
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"f0_hz": -1},
+        {"f0_hz": 0},
+        {"f0_hz": float("nan")},
+        {"rate_hz": -5},
+        {"fmin_hz": 5, "fmax_hz": 2},
+        {"orientation_deg": float("nan")},
+    ],
+)
+def test_an_impossible_keyword_is_named(keywords):
+    with pytest.raises(geohv.SettingsError, match=next(iter(keywords))):
+        geohv.hv(stream_of(ground(minutes=2)), **keywords)
+
+
+def test_what_is_no_stream_or_raster_path_is_refused(tmp_path):
+    samples = ground(minutes=2)
+    for source in (samples, stream_of(samples)[0], ["z.sac", "n.sac", "e.sac"]):
+        with pytest.raises(geohv.InputError, match="ObsPy Stream"):
+            geohv.hv(source)
+    with pytest.raises(geohv.SettingsError, match="GeoTIFF"):
+        geohv.analyse(write_survey(tmp_path, [2]), tmp_path / "out", dem=samples)

@@ -1,12 +1,13 @@
 """One recording on its own."""
 
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geohv.api.options import Changes
-from geohv.errors import SettingsError
+from geohv.errors import InputError, SettingsError
 from geohv.io.curves import FinishedCurve
 from geohv.io.recordings import from_stream
 from geohv.io.sources import find_files, read_source
@@ -55,6 +56,7 @@ def hv(
 
     The keywords after `settings` mean what the table's columns of those names do.
     """
+    _check_numbers(orientation_deg, f0_hz=f0_hz, fmin_hz=fmin_hz, fmax_hz=fmax_hz, rate_hz=rate_hz)
     resolved = load_settings(None, settings)
     hints: dict[str, Any] = {
         "components": components,
@@ -64,9 +66,29 @@ def hv(
     }
     if isinstance(source, str | os.PathLike):
         data = read_source(find_files(os.fspath(source), Path.cwd()), **hints)
-    else:
+    elif _is_stream(source):
         data = from_stream(source, **hints)
+    else:
+        raise InputError(
+            f"`source` is a {type(source).__name__}. Give an ObsPy Stream of all three components, "
+            'or a path; join several paths with ";".'
+        )
     pick = Pick(f0_hz, fmin_hz, fmax_hz)
     if isinstance(data, FinishedCurve):
         return Hv(**vars(evaluate_finished(data, resolved, pick)))
     return Hv(**vars(analyse_recording(data, resolved, pick)))
+
+
+def _check_numbers(orientation_deg: float | None, **hertz: float | None) -> None:
+    for name, value in hertz.items():
+        if value is not None and not 0 < value < math.inf:
+            raise SettingsError(f"`{name}` is {value}. Give a frequency over 0 Hz, or None.")
+    if (hertz["fmin_hz"] or 0) >= (hertz["fmax_hz"] or math.inf):
+        raise SettingsError("`fmin_hz` must be under `fmax_hz`.")
+    if orientation_deg is not None and not math.isfinite(orientation_deg):
+        raise SettingsError(f"`orientation_deg` is {orientation_deg}. Give a bearing, or None.")
+
+
+def _is_stream(source: Any) -> bool:
+    traces = getattr(source, "traces", source)
+    return isinstance(traces, list | tuple) and all(hasattr(trace, "stats") for trace in traces)

@@ -10,9 +10,11 @@ from geohv.io.layers import read_layer
 from geohv.io.results import ResultFolder
 from geohv.publish.staging import staged
 from geohv.survey.folder import reopen_run
-from geohv.survey.layers import load_layers
+from geohv.survey.layers import Kind, load_layers
 from geohv.survey.reporter import Reporter
 from geohv.survey.state import Run
+
+_REPLACEABLE: tuple[Kind, ...] = ("faults", "geology")
 
 
 def add_sections(folder: Path, line: Any, changes: Mapping[str, Any], reporter: Reporter) -> None:
@@ -54,7 +56,7 @@ def remake_web_map(folder: Path, reporter: Reporter) -> None:
 
 def _load_given(run: Run, changes: Mapping[str, Any]) -> None:
     """Layers named now replace the run's own. Its copy of the DEM serves if the DEM has moved."""
-    load_layers(run, {}, [kind for kind in ("faults", "geology") if f"layers.{kind}" in changes])
+    load_layers(run, {}, [kind for kind in _REPLACEABLE if f"layers.{kind}" in changes])
     named, copy = run.settings.layers.dem, run.folder / "rasters" / "dem.tif"
     if named and ("layers.dem" in changes or Path(named).exists()):
         run.dem = Dem(named)

@@ -21,17 +21,8 @@ from geohv.seismic.directivity.verdict import (
     simultaneous,
 )
 from geohv.settings.directivity import DirectivitySettings
-from geohv.survey.direction_layers import (
-    Mark,
-    add_arrows,
-    add_direction_field,
-    add_rows,
-    mark_points,
-    placed,
-)
+from geohv.survey.direction_layers import Mark, add_arrows, add_rows, mark_points, placed
 from geohv.survey.state import Run
-
-__all__ = ["add_direction_field", "add_directions"]
 
 # A recorder that has lost its clock counts from 1970 or 1980, so such a start is no evidence.
 _EARLIEST_START = datetime(1981, 1, 1, tzinfo=UTC)

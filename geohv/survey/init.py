@@ -13,7 +13,7 @@ from geohv.io.sources import scan_folder
 from geohv.publish.spreadsheet import write_csv
 from geohv.settings.resolve import PATH_KEYS
 from geohv.settings.template import survey_template
-from geohv.survey.inputs import open_survey, read_stations
+from geohv.survey.inputs import Survey, open_survey, read_stations
 
 
 def init_survey(
@@ -47,7 +47,7 @@ def _refuse_existing(path: Path) -> None:
         raise OutputError(f"{path} exists already, and was left as it is. Edit it, or rename it.")
 
 
-def _try_reading(survey: Any, warn: Warn) -> None:
+def _try_reading(survey: Survey, warn: Warn) -> None:
     """What stops the table is only a warning here, since the new file is where it is cured."""
     try:
         read_stations(survey, warn)

@@ -18,18 +18,19 @@ _SPARE_SHARE = 1.0
 _LEAST_SPARE_M = 5000.0
 
 
-def load_layers(run: Run, frames: dict[str, Any], kinds: Iterable[Any] | None = None) -> None:
-    """Read the DEM and the layers that the settings name. `frames` stand in for their files.
-
-    Given `kinds`, only those layers are read, and no DEM.
-    """
-    named = run.settings.layers
-    if named.dem and kinds is None:
-        run.dem = Dem(named.dem)
+def load_dem(run: Run) -> None:
+    """Open the DEM, if the settings name one."""
+    if run.settings.layers.dem:
+        run.dem = Dem(run.settings.layers.dem)
         run.dem.bounds(run.crs)  # A DEM with no CRS fails here, and not after the long part.
         for note in run.dem.notes:
             run.warn(note)
-    for kind in KINDS if kinds is None else kinds:
+
+
+def load_layers(run: Run, frames: dict[str, Any], kinds: Iterable[Kind] = KINDS) -> None:
+    """Read those of `kinds` that the settings name. `frames` stand in for their files."""
+    named = run.settings.layers
+    for kind in kinds:
         source = frames.get(kind, getattr(named, kind))
         if source is not None:
             field = named.geology_field if kind == "geology" else None

@@ -7,11 +7,12 @@ from geohv.errors import InputError
 from geohv.io.crs import LOCAL_CRS
 from geohv.io.picks import read_picks
 from geohv.spatial.projection import choose_map_crs
-from geohv.survey.directions import add_direction_field, add_directions
+from geohv.survey.direction_layers import add_direction_field
+from geohv.survey.directions import add_directions
 from geohv.survey.features import add_stations, carry_user_columns, user_columns
 from geohv.survey.folder import open_run
 from geohv.survey.inputs import Survey, read_stations
-from geohv.survey.layers import load_layers, trim_layers
+from geohv.survey.layers import KINDS, load_dem, load_layers, trim_layers
 from geohv.survey.measure import measure
 from geohv.survey.measurements import Measurement
 from geohv.survey.provenance import rerun_arguments
@@ -46,7 +47,8 @@ def run_survey(
         command, output, settings, crs, reporter, inputs=inputs, warnings=early, publish=mapping
     ) as run:
         # Layers come first, so that a bad one stops the run before the long part.
-        load_layers(run, frames)
+        load_dem(run)
+        load_layers(run, frames, [kind for kind in KINDS if mapping or kind != "landslides"])
         measurements = measure(run, table, picks, resources, cache)
         _record_survey(run, command, survey, measurements)
         add_stations(run, measurements)
@@ -57,8 +59,6 @@ def run_survey(
         add_directions(run, found, given, figures=mapping)
         if mapping:
             _add_maps(run)
-        else:
-            run.features.pop("landslides", None)
         carry_user_columns(run, measurements)
 
 
@@ -66,7 +66,7 @@ def _add_maps(run: Run) -> None:
     # Imported here so that `analyse` starts without them.
     from geohv.survey.landslides import add_landslides
     from geohv.survey.profiles import add_profiles
-    from geohv.survey.ssr import add_ssr
+    from geohv.survey.ssr_maps import add_ssr
     from geohv.survey.surfaces import add_surfaces
     from geohv.survey.terrain import add_terrain
 

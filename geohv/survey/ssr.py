@@ -23,18 +23,11 @@ from geohv.spatial.projection import choose_map_crs
 from geohv.survey.direction_layers import Mark, add_rows, mark_points
 from geohv.survey.folder import open_run
 from geohv.survey.inputs import Survey, read_stations
-from geohv.survey.layers import load_layers, trim_layers
+from geohv.survey.layers import load_dem, load_layers, trim_layers
 from geohv.survey.reporter import Reporter
-from geohv.survey.ssr_maps import (
-    add_ratio_marks,
-    add_ratio_surfaces,
-    add_ssr,
-    amplification_columns,
-)
+from geohv.survey.ssr_maps import add_ratio_marks, add_ratio_surfaces, amplification_columns
 from geohv.survey.ssr_sites import Site, measure_sites
 from geohv.survey.state import Run
-
-__all__ = ["add_ssr", "run_ssr"]
 
 
 def run_ssr(
@@ -61,7 +54,9 @@ def run_ssr(
     with open_run(
         "ssr", output, settings, crs, reporter, warnings=early, publish=positioned
     ) as run:
-        load_layers(run, {}, None if positioned else ())
+        if positioned:
+            load_dem(run)
+            load_layers(run, {})
         sites = measure_sites(run, table, places, reference)
         _check_reference(run, next(site for site in sites if site.reference))
         ratios = {site.id: site.ratio for site in sites if site.ratio}

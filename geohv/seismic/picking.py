@@ -13,6 +13,7 @@ _SAME_PEAK = 1.15
 # A band this narrow points at one peak, so whatever stands in it is taken.
 _POINTED_BAND = 3.0
 _NEARLY_A_PEAK = 1.4
+_UNDER_ANY_ROCK = 0.5
 
 
 @dataclass(frozen=True)
@@ -173,6 +174,11 @@ def _why_no_peak(
         return (
             f"H/V is still {np.exp(ln_hv[-1]):.1f} where the curve ends at {frequency_hz[-1]:.3g} "
             "Hz. Raise `hv.fmax` to look for a thin cover."
+        )
+    if (usual := np.exp(np.median(ln_hv))) < _UNDER_ANY_ROCK:
+        return (
+            f"H/V is only {usual:.2g} over most of the curve, where rock gives about 1. Check the "
+            "channels' gains, and whether the sensor stood on a pavement."
         )
     if faint := [peak for peak in peaks if peak.doubt in ("weak", "shoulder")]:
         best = max(faint, key=lambda peak: peak.amplitude)

@@ -204,6 +204,12 @@ def test_a_curve_still_rising_at_its_end_says_so():
     assert "hv.fmax" in " ".join(result.notes)
 
 
+def test_a_vertical_of_another_gain_is_not_called_rock():
+    result = analyse(site(3) * [[4], [1], [1]])
+    assert result.f0_hz is None
+    assert "gains" in " ".join(result.notes)
+
+
 class TestTheUserWins:
     samples = ground(bump(1, 4), bump(6, 7))
 

@@ -16,12 +16,15 @@ class Coverage:
         self.gaps = 0
         self._missing_samples = 0
         self._longest_samples = 0
+        self._lost_at_ends = {"first": 0, "last": 0}
 
     def _pieces(self) -> Iterator[Piece]:
         end = None
         run = 0
         for piece in self._original.pieces():
-            if end is not None and piece.offset != end:
+            if end is None:
+                self._lost_at_ends["first"] = piece.offset
+            elif piece.offset != end:
                 self.gaps += 1
                 self._missing_samples += piece.offset - end
                 run = 0
@@ -29,9 +32,13 @@ class Coverage:
             self._longest_samples = max(self._longest_samples, run)
             end = piece.offset + piece.samples.shape[1]
             yield piece
+        if end is not None:
+            self._lost_at_ends["last"] = (self._original.length or end) - end
 
     def too_short(self, window_s: float) -> str:
         """Why not one window fits."""
+        if not self._longest_samples:
+            return "A channel is damaged or blank throughout. Copy or export the file again."
         subject = "Its longest stretch without a gap" if self.gaps else "It"
         return (
             f"{subject} lasts {self._longest_samples / self._original.rate_hz:.4g} s, less than "
@@ -42,7 +49,11 @@ class Coverage:
     def notes(self, settings: HvSettings) -> list[str]:
         """What is missing, in time or in frequency."""
         rate_hz = self._original.rate_hz
-        notes = []
+        notes = [
+            f"The {end} {count / rate_hz:.4g} s are damaged or blank, and were left out."
+            for end, count in self._lost_at_ends.items()
+            if count
+        ]
         if self.gaps:
             missing_s = self._missing_samples / rate_hz
             notes.append(

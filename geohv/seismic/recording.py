@@ -35,6 +35,8 @@ class Recording:
     channels: tuple[str, str, str] = ("Z", "N", "E")
     #: Time of offset 0, in UTC where the file says so. Always zone-aware.
     start: datetime | None = None
+    #: Samples from offset 0 to the end by the files' headers, lost ones included.
+    length: int | None = None
     #: What the user should know about how the files were read.
     notes: tuple[str, ...] = ()
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from geohv.errors import RecordingError, Warn
 from geohv.io.recordings.axes import parse_components
 from geohv.io.recordings.bearings import true_bearings
-from geohv.io.recordings.pieces import lost_at_ends, read_pieces
+from geohv.io.recordings.pieces import read_pieces
 from geohv.io.recordings.segments import Channel, Segment, to_time
 from geohv.io.recordings.selection import choose_channels
 from geohv.io.recordings.timeline import Clock, Interval, Span, place, settle_overlaps, shared
@@ -66,7 +66,6 @@ def assemble(
     dated = all(segment.dated for own in chosen for segment in own)
     chosen = _one_unit(chosen if dated else _end_to_end(chosen, told.append), told.append)
     spans, intervals = _aligned(chosen, rate_hz, name, told.append)
-    _check_ends(lost_at_ends(spans, intervals), rate_hz, name, told.append)
     opening = next(span for span in spans[0] if span.last > intervals[0][0])
     start_s = opening.segment.start_s + (intervals[0][0] - opening.origin) / rate_hz
     bearings_deg = true_bearings(triple, hints.orientation_deg, hints.declination_deg, told.append)
@@ -77,6 +76,7 @@ def assemble(
         bearings_deg=bearings_deg,
         channels=(vertical.code, first.code, second.code),
         start=start,
+        length=intervals[-1][1] - intervals[0][0],
         notes=tuple(dict.fromkeys(told)),
     )
 
@@ -174,16 +174,6 @@ def _aligned(
     if lost:
         note(f"Left out {lost / rate_hz:.4g} s in which overlapping data disagree.")
     return spans, intervals
-
-
-def _check_ends(lost: tuple[int, int] | None, rate_hz: float, name: str, note: Warn) -> None:
-    if lost is None:
-        raise RecordingError(
-            f"{name} has a channel that is damaged or blank throughout. Copy or export it again."
-        )
-    for end, count in zip(("first", "last"), lost, strict=True):
-        if count:
-            note(f"The {end} {count / rate_hz:.4g} s are damaged or blank, and were left out.")
 
 
 def _samples(intervals: Sequence[Interval]) -> int:

@@ -23,20 +23,6 @@ def read_pieces(
                 yield Piece(first - zero + begin, samples[:, begin:end])
 
 
-def lost_at_ends(
-    channels: Sequence[Sequence[Span]], intervals: Sequence[Interval]
-) -> tuple[int, int] | None:
-    """How many samples lie before the first piece and after the last; None if there is no piece.
-
-    Damage anywhere else shows as a gap between pieces. A sound recording costs two samples here.
-    """
-    first, last = intervals[0][0], intervals[-1][1]
-    if all(np.isfinite(_gathered(channels, at, at + 1)).all() for at in (first, last - 1)):
-        return 0, 0
-    sound = [(p.offset, p.offset + p.samples.shape[1]) for p in read_pieces(channels, intervals)]
-    return (sound[0][0], last - first - sound[-1][1]) if sound else None
-
-
 def _gathered(channels: Sequence[Sequence[Span]], first: int, last: int) -> NDArray[Any]:
     samples = np.empty(0)
     for row, spans in enumerate(channels):

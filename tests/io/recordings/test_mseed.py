@@ -7,6 +7,7 @@ import pytest
 from geohv.errors import RecordingError
 from geohv.io.recordings import mseed, mseed_index, pieces
 from geohv.io.sources import read_header, read_source
+from geohv.seismic.hv import analyse_recording
 from tests.io.recording_files import (
     START,
     counts,
@@ -16,6 +17,7 @@ from tests.io.recording_files import (
     write_mseed,
     write_stream,
 )
+from tests.seismic.noise import settings
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -76,11 +78,10 @@ def test_samples_are_decoded_once_and_only_when_asked_for(tmp_path, monkeypatch)
     decode = mseed._by_libmseed
     monkeypatch.setattr(mseed, "_by_libmseed", lambda raw, r: decoded.extend(r) or decode(raw, r))
     path = write_mseed(tmp_path / "a", counts())
-    assert (read_header([path]).station, decoded) == ("S1", [])
     recording = read_source([path])
-    assert len(decoded) == 6  # each channel's first and last record
+    assert (read_header([path]).station, decoded) == ("S1", [])
     list(recording.pieces())
-    assert len(decoded) == 6 + path.stat().st_size // 512
+    assert len(decoded) == path.stat().st_size // 512
 
 
 def test_a_cut_file_gives_its_whole_records_and_says_so(tmp_path):
@@ -123,16 +124,16 @@ def test_damaged_records_at_either_end_are_told_of(tmp_path, encoding, end, spoi
     (piece,) = recording.pieces()
     kept = slice(lost, None) if end == "first" else slice(-lost)
     np.testing.assert_array_equal(piece.samples, counts()[:, kept])
-    assert recording.notes == (
-        f"The {end} {lost / 100:g} s are damaged or blank, and were left out.",
-    )
+    note = f"The {end} {lost / 100:g} s are damaged or blank, and were left out."
+    assert note in analyse_recording(recording, settings(hv__window=5)).notes
 
 
 def test_a_channel_with_no_sound_record_is_an_error(tmp_path):
     channels = [records_of(trace) for trace in stream_of(counts())]
     channels[2] = [record[:64] + bytes(448) for record in channels[2]]
+    recording = read_source([saved(tmp_path / "a", [r for own in channels for r in own])])
     with pytest.raises(RecordingError, match="damaged or blank throughout"):
-        read_source([saved(tmp_path / "a", [r for own in channels for r in own])])
+        analyse_recording(recording, settings())
 
 
 def test_a_recorder_that_leaves_out_the_check_word_is_read(tmp_path):

@@ -5,11 +5,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from shapely import Point
 
 from geohv.publish.cartography.catalogue import FREQUENCY_BANDS
 from geohv.publish.cartography.colormaps import SPAN, blend, colormap
 from geohv.publish.cartography.curve_plot import BOTTOM, LEFT, RIGHT, TOP, Mark, Trace, curve_svg
 from geohv.publish.cartography.ramp import make_ramp, round_stops
+from geohv.publish.cartography.svg import draw
+from geohv.publish.cartography.symbols import Symbol
 from geohv.publish.pages import render
 from geohv.publish.scales import SCALES, unit_colours
 
@@ -76,6 +79,11 @@ def test_a_curve_breaks_where_it_is_unknown():
     assert [len(part) for part in points_of(svg, "mean")] == [2, 2]
     assert len(points_of(svg, "vertical")) == 2
     assert points_of(svg, "spread") == []
+
+
+def test_each_marker_is_painted_whole_before_the_next():
+    svg = draw(Symbol("circle", "#ffffff"), [Point(0, 0), Point(3, 0)])
+    assert [path.get("d").count("M") for path in ElementTree.fromstring(svg).iter("path")] == [1, 1]
 
 
 def test_control_characters_cannot_spoil_xml():

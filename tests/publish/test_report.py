@@ -114,6 +114,15 @@ def test_scale_bar_ticks_and_north_arrow_are_true():
     assert frame.north_deg == pytest.approx(-up_deg, abs=0.06)
 
 
+def test_the_method_of_a_map_names_its_transform(tmp_path):
+    record = ResultFolder(build_folder(tmp_path)).record
+    record["surfaces"]["vs30"]["model"] = {"transform": "sqrt", "variogram": {"model": "matern32"}}
+    (tmp_path / "run.json").write_text(json.dumps(record), encoding="utf-8")
+    publish_folder(tmp_path, pytest.fail)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "kriging of the square root; Matérn 3/2" in page
+
+
 def test_a_missing_figure_is_named_and_none_is_read_from_outside(tmp_path):
     folder = build_folder(tmp_path / "results")
     (tmp_path / "private.png").write_bytes(b"private")

@@ -228,7 +228,8 @@ def _zones(features: GeoDataFrame) -> Iterator[Overlay]:
 def _contours(features: GeoDataFrame) -> Iterator[Overlay]:
     for quantity, part in features.groupby("quantity", sort=False):
         subset = Condition("quantity", str(quantity))
-        line = Category("Contour", Symbol("line", width=0.8, opacity=0.45, halo=0.4), (subset,))
+        # With a thinner halo the two blend to a grey, which vanishes on the middle of a ramp.
+        line = Category("Contour", Symbol("line", width=0.8, opacity=0.55, halo=1.4), (subset,))
         yield Overlay(
             f"contours_{quantity}",
             "Contours",

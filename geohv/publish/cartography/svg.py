@@ -33,7 +33,8 @@ def draw(symbol: Symbol, geometries: list[BaseGeometry]) -> Markup:
     elif symbol.shape in ("line", "arrow"):
         outlines = ["".join(_path(shapely.get_coordinates(part)) for part in parts)]
     else:
-        outlines = ["".join(_marker(symbol, x, y) for x, y in shapely.get_coordinates(parts))]
+        # In one path, the rims of crowded markers would cover their fills and make a dark blot.
+        outlines = [_marker(symbol, x, y) for x, y in shapely.get_coordinates(parts)]
     paths = "".join(f'<path d="{outline}"/>' for outline in outlines)
     heads = f'<path d="{"".join(map(_arrowheads, parts))}"/>' if symbol.shape == "arrow" else ""
 

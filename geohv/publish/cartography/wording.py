@@ -36,6 +36,9 @@ COLUMNS = {
 _TRUTHS = ("reference", "exclude", "sesame_reliable", "sesame_clear")
 _EXACT = ("windows", "windows_total", "events", "level", "rank")
 
+#: What is interpolated, by the name of the transform.
+TRANSFORMS = {"none": "", "log": " of the logarithm", "sqrt": " of the square root"}
+
 FLAGS = {
     "dead-channel": "A channel barely moves. The station stays off the surfaces.",
     "duplicate": "The same samples appear in another row.",
@@ -119,6 +122,15 @@ def cell_text(column: str, value: Any) -> str:
     if column in _EXACT:
         return f"{value:.8g}"
     return with_unit(float(value), COLUMNS.get(column, ("", ""))[1])
+
+
+def variogram_name(model: str) -> str:
+    """A variogram model as it is written.
+
+    >>> variogram_name("matern32"), variogram_name("spherical")
+    ('Matérn 3/2', 'Spherical')
+    """
+    return {"matern32": "Matérn 3/2", "matern52": "Matérn 5/2"}.get(model, model.capitalize())
 
 
 def flags_of(cell: object) -> list[str]:

@@ -4,13 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from geohv.publish.cartography.wording import TRANSFORMS, variogram_name
 from geohv.publish.figures.canvas import literal, new_figure, plain_log_ticks
 from geohv.publish.scales import BLUE, INK, MUTED, RED, Scale
 from geohv.spatial.interpolation.surface import Surface
 from geohv.spatial.validation import Validation, empirical_variogram
-
-_OF = {"none": "", "log": " of the logarithm", "sqrt": " of the square root"}
-_MODELS = {"matern32": "Matérn 3/2", "matern52": "Matérn 5/2"}
 
 #: Stations drawn, at most, and with their intervals.
 _MOST_DOTS = 3000
@@ -43,7 +41,7 @@ def _draw_variogram(axes: Axes, surface: Surface) -> None:
         own = samples.sd_ln * surface.transform.per_ln(surface.transform.forward(samples.values))
         distance_m = np.linspace(0, 1.05 * lag_m.max(initial=1), 100)
         curve = variogram.semivariance(distance_m) + model.error_factor * np.mean(own**2)
-        name = _MODELS.get(variogram.model, variogram.model.capitalize())
+        name = variogram_name(variogram.model)
         label = f"{name}, range {variogram.range_m:,.0f} m" + (" (given)" if surface.given else "")
         axes.plot(distance_m, curve, color=INK, linewidth=1.2, label=label)
         if model.drift:
@@ -52,7 +50,7 @@ def _draw_variogram(axes: Axes, surface: Surface) -> None:
             along = f", stretched {variogram.ratio:.1f} times across the long axis"
     axes.set_title(title, size=9, loc="left")
     axes.set_xlabel(f"Distance (m){along}", size=9)
-    axes.set_ylabel(f"Semivariance{_OF[surface.transform.name]}", size=9)
+    axes.set_ylabel(f"Semivariance{TRANSFORMS[surface.transform.name]}", size=9)
     axes.set_xlim(left=0)
     axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
     axes.legend(loc="lower right", fontsize=8, frameon=False)

@@ -5,10 +5,17 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
+from geohv.errors import InputError
 from geohv.io.local_files import first_bytes
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _MAGIC = {b"SQLite format 3\0": "gpkg", b"\0\0\x27\x0a": "shp", b"fgb\x03": "fgb"}
+_FOREIGN = {
+    "a CAD drawing": rb"AC10\d\d\0|AutoCAD Binary DXF|\s*(999\s+[^\n]*\s+)?0\s+SECTION\s+2\s",
+    "a MapInfo interchange file": rb"(?i)version \d+\s+charset ",
+    "a SpatiaLite or SQLite database": rb"SQLite format 3\0.{52}(?!GP)",
+    "GeoJSON with one feature to a line": rb'\x1e?\{[^\n]*"Feature"[^\n]*\}\r?\n\x1e?\{',
+}
 #: Elements by which GDAL would take an XML file for a pointer to other data.
 _POINTERS = re.compile(rb"<(OGR\w*DataSource|WFS_Capabilities|wfs:|VRTDataset|GDAL_)", re.I)
 
@@ -39,6 +46,7 @@ def vector_format(path: Path) -> str | None:
     if path.is_dir():
         return "gdb" if path.suffix.lower() == ".gdb" else None
     head = first_bytes(path)
+    _refuse_foreign(path, head)
     for magic, kind in _MAGIC.items():
         if head.startswith(magic):
             return kind
@@ -53,6 +61,18 @@ def vector_format(path: Path) -> str | None:
     if path.suffix.lower() == ".tab" and text.lower().startswith(b"!table"):
         return "tab"
     return None
+
+
+def _refuse_foreign(path: Path, head: bytes) -> None:
+    """These would pass for a broken table or GeoPackage, and the message would mislead."""
+    # A GeoPackage is an SQLite file too, and some writers leave out its mark.
+    if path.suffix.lower() != ".gpkg":
+        for name, opening in _FOREIGN.items():
+            if re.match(opening, head, re.S):
+                raise InputError(
+                    f"{path.name} is {name}, which geohv does not read. Export it from QGIS as a "
+                    "GeoPackage, with its CRS."
+                )
 
 
 def shapefile_parts(path: Path) -> dict[str, Path]:

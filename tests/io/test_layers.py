@@ -10,6 +10,7 @@ from geohv.errors import InputError
 from geohv.io import vector_files
 from geohv.io.crs import LOCAL_CRS
 from geohv.io.layers import read_layer
+from geohv.io.tables.formats import read_cells
 from geohv.io.vector_formats import source_files
 from tests.io.own_server import listening
 
@@ -177,3 +178,20 @@ def test_real_layers(real_data, name, kind, count):
     assert found.total_bounds == pytest.approx(
         gpd.read_file(real_data / name).to_crs(crs).total_bounds
     )
+
+
+@pytest.mark.parametrize(
+    ("driver", "ending", "named"),
+    [
+        ("DXF", "dxf", "CAD drawing"),
+        ("MapInfo File", "mif", "MapInfo"),
+        ("SQLite", "sqlite", "SQLite"),
+        ("GeoJSONSeq", "geojsonl", "one feature to a line"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(tmp_path, driver, ending, named):
+    path = tmp_path / f"a.{ending}"
+    layer(Point(0, 0), Point(5, 5)).to_file(path, driver=driver)
+    for reader in (lambda: read(path, "landslides"), lambda: read_cells(path)):
+        with pytest.raises(InputError, match=f"{named}.*as a GeoPackage"):
+            reader()

@@ -191,7 +191,7 @@ def test_real_layers(real_data, name, kind, count):
 )
 def test_a_format_that_is_not_read_is_named(tmp_path, driver, ending, named):
     path = tmp_path / f"a.{ending}"
-    layer(Point(0, 0), Point(5, 5)).to_file(path, driver=driver)
+    layer(Point(0, 0), Point(5, 5), Layer=["a", "b"]).to_file(path, driver=driver)
     for reader in (lambda: read(path, "landslides"), lambda: read_cells(path)):
         with pytest.raises(InputError, match=f"{named}.*as a GeoPackage"):
             reader()

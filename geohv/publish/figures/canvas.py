@@ -1,7 +1,6 @@
 """The look that all figures share, with no pyplot and so no global state or window."""
 
 from pathlib import Path
-from typing import Literal
 
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -13,8 +12,9 @@ from geohv.publish.scales import RED
 
 def new_figure(width_in: float, height_in: float, *, dpi: int = 120, fixed: bool = False) -> Figure:
     """An empty figure that lays itself out, unless its places are `fixed`, which is quicker."""
-    layout: Literal["none", "constrained"] = "none" if fixed else "constrained"
-    return AnyScriptFigure(figsize=(width_in, height_in), dpi=dpi, layout=layout)
+    figure = AnyScriptFigure(figsize=(width_in, height_in), dpi=dpi)
+    figure.set_layout_engine("none" if fixed else "constrained")
+    return figure
 
 
 def literal(text: object) -> str:

@@ -10,7 +10,7 @@ from geohv.spatial.bands import Bands
 from geohv.spatial.distances import nearest
 from geohv.spatial.frame import LEAST_PLACES, Frame, too_few
 from geohv.spatial.interpolation.domain import Domain
-from geohv.spatial.interpolation.drift import Term, elevation_terms, geology_term
+from geohv.spatial.interpolation.drift import Geology, Term, elevation_terms
 from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.interpolation.surface import Surface, fit_surface
 from geohv.spatial.mask import Mask
@@ -61,18 +61,28 @@ def fit_in_frame(frame: Frame, samples: Samples, domain: Domain) -> Surface:
         samples,
         settings,
         _terms(frame, samples.sites) if free else [],
+        geology=_geology(frame, samples.sites) if free else None,
         domain=domain,
         convergence_deg=frame.convergence_deg if settings.anisotropy else 0.0,
     )
 
 
 def _terms(frame: Frame, sites: Sites) -> list[Term]:
-    terms = elevation_terms(sites) + geology_term(sites)
+    terms = elevation_terms(sites)
     if "faults" in frame.layers and "faults" in frame.settings.drift:
         from geohv.spatial.interpolation.faults import fault_terms
 
         terms += fault_terms(frame.layers["faults"].geometry.to_numpy(), sites.xy)
     return [term for term in terms if term.kind in frame.settings.drift]
+
+
+def _geology(frame: Frame, sites: Sites) -> Geology | None:
+    """None unless two units hold more than one station each."""
+    if "geology" not in frame.settings.drift or (np.bincount(sites.unit) > 1).sum() < 2:
+        return None
+    from geohv.spatial.interpolation.contacts import Contacts
+
+    return Contacts(frame, sites).best_term
 
 
 def _with_voids_filled(sites: Sites) -> Sites:

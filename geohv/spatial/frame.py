@@ -57,13 +57,16 @@ class Frame:
 
     @cached_property
     def units(self) -> NDArray[np.int32]:
-        """Each cell's unit number, or 0. Where polygons overlap, the smallest wins."""
+        """Each cell's unit number, or 0."""
+        return self.units_on(self.grid)
+
+    def units_on(self, grid: Grid) -> NDArray[np.int32]:
+        """The same on any grid. Where polygons overlap, the smallest wins."""
         if not self.unit_numbers:
-            return np.broadcast_to(np.int32(0), self.grid.shape)
+            return np.broadcast_to(np.int32(0), grid.shape)
         named = self.layers["geology"].dropna(subset="unit")
         shapes = zip(named.geometry, named["unit"].map(self.unit_numbers), strict=True)
         largest_first = sorted(shapes, key=lambda shape: -shape[0].area)
-        grid = self.grid
         return np.asarray(
             rasterize(largest_first, grid.shape, transform=grid.transform, dtype="int32")
         )

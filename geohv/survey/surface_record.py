@@ -113,6 +113,7 @@ def _model_record(frame: Frame, surface: Surface) -> dict[str, Any]:
         "fitted": not surface.given,
         "anisotropy": anisotropy,
         "drift": list(dict.fromkeys(term.name for term in drift)),
+        "stepped_contacts": [list(pair) for term in drift for pair in term.contacts],
         "station_sd_ln": surface.new_sd_ln or None,
         "neighbourhood": "local" if len(surface.samples) > LARGEST_SYSTEM else "global",
     }

@@ -228,3 +228,19 @@ def test_the_demo_valley_is_recovered_and_its_slopes_left_bare(demo_results):
     assert rms((middle - truth_m)[filled & floor]) < 0.2 * truth_m[filled & floor].mean()
     assert ((low <= truth_m) & (truth_m <= high))[filled & floor].mean() > 0.85
     assert (filled & ~floor).sum() < 0.15 * filled.sum()
+
+
+@pytest.mark.parametrize("name", ["f0", "a0", "kg", "vs30", "thickness"])
+def test_the_demo_maps_pass_smoothly_from_alluvium_to_fan(demo_results, name):
+    east = np.r_[np.arange(-1400, -600, 50.0), np.arange(400, 1500, 50.0)]
+    half_m = (0.68 + 0.07 * np.sin(east / 260)) * valley.floor_half_width_m(east)
+    inner, outer = (
+        read_at(
+            demo_results / "rasters" / f"{name}.tif",
+            np.column_stack([east, valley.axis_north_m(east) + half_m + m]),
+            valley.CENTRE_M,
+        )
+        for m in (-20, 20)
+    )
+    # Over these 40 m the true thickness, which changes most, falls by about a quarter.
+    assert abs(np.mean(np.log(outer / inner))) < (0.15 if name in ("a0", "vs30") else 0.35)

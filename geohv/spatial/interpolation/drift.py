@@ -33,7 +33,15 @@ class Term:
     refines: tuple["Term", ...] = ()
     #: Gain in log-likelihood that it needs beyond the usual, so that a plainer shape wins a tie.
     handicap: float = 0.0
+    #: The pairs of geological units between which it steps. None is ground in no polygon.
+    contacts: tuple[tuple[str | None, str | None], ...] = ()
 
+
+#: What the values say of the coefficients of any columns at the stations: the information
+#: matrix, and the evidence, which is that matrix times the coefficients that fit best.
+Witness = Callable[[Floats], tuple[Floats, Floats]]
+#: Shapes the geological term to suit these stations.
+Geology = Callable[[Sites, Witness], Term]
 
 #: The terms in use, each with the variance of its coefficients.
 Drift = Mapping[Term, float]
@@ -77,16 +85,3 @@ def elevation_terms(stations: Sites) -> list[Term]:
         )
 
     return [term(straight), term(flattening)]
-
-
-def geology_term(stations: Sites) -> list[Term]:
-    """A level for each unit that holds a station, and one for all the ground that holds none."""
-    sampled, counts = np.unique(stations.unit, return_counts=True)
-    if np.count_nonzero(counts > 1) < 2:
-        return []
-
-    def columns(sites: Sites) -> Floats:
-        inside = sites.unit[:, None] == sampled
-        return np.column_stack([inside, ~inside.any(axis=1)]).astype(float)
-
-    return [Term("geology", "geology", columns)]

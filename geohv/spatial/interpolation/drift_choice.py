@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from geohv.arrays import Floats
-from geohv.spatial.interpolation.drift import Drift, Term
+from geohv.spatial.interpolation.drift import Drift, Term, Witness, prior_precision
 from geohv.spatial.interpolation.likelihood import Fit
 
 #: Gain in log-likelihood that admits a term. Chance gives it about once in 130 tries;
@@ -40,7 +40,7 @@ def choose_drift(fit: Fit, columns: Mapping[Term, Floats], present: Drift) -> di
         for term in terms:
             own = np.append(place[term], -1)
             left = gram[np.ix_(own, own)] - gram[np.ix_(own, used)] @ explained[:, own]
-            gain, variance = _best_variance(left[:-1, :-1], left[:-1, -1])
+            gain, variance = best_variance(left[:-1, :-1], left[:-1, -1])
             hurdle = ADMITTING_GAIN + (0 if term.refines else math.log(rivals[term.kind]))
             weighed.append((gain - hurdle - term.handicap, variance))
         return weighed
@@ -60,7 +60,19 @@ def choose_drift(fit: Fit, columns: Mapping[Term, Floats], present: Drift) -> di
     return drift
 
 
-def _best_variance(information: Floats, evidence: Floats) -> tuple[float, float]:
+def witness_beyond(fit: Fit, design: Floats) -> Witness:
+    """Of what `design` leaves unexplained, with the covariance of `fit` held."""
+    solved = fit.solve(design)
+    explained = np.linalg.solve(design.T @ solved + prior_precision(design.shape[1]), solved.T)
+
+    def witness(columns: Floats) -> tuple[Floats, Floats]:
+        left = fit.solve(columns) - solved @ (explained @ columns)
+        return columns.T @ left, fit.problem.values @ left
+
+    return witness
+
+
+def best_variance(information: Floats, evidence: Floats) -> tuple[float, float]:
     """Largest gain in log-likelihood from random coefficients, and their variance then."""
     strength, axes = np.linalg.eigh(information)
     inflation = 1 + np.outer(_VARIANCES, strength.clip(min=0))

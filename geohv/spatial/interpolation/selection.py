@@ -12,8 +12,8 @@ from geohv.settings.grid import VariogramModel
 from geohv.spatial.bands import Z_90
 from geohv.spatial.distances import compact_groups, diameter, nearest
 from geohv.spatial.interpolation.domain import Domain
-from geohv.spatial.interpolation.drift import Drift, Term
-from geohv.spatial.interpolation.drift_choice import choose_drift
+from geohv.spatial.interpolation.drift import Drift, Geology, Term
+from geohv.spatial.interpolation.drift_choice import choose_drift, witness_beyond
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Model
 from geohv.spatial.interpolation.likelihood import Fit, Problem, maximise, with_anisotropy
 from geohv.spatial.interpolation.sites import Samples
@@ -28,7 +28,7 @@ SMOOTHER_GAIN = 1.0
 ANISOTROPY_GAIN = 6.0
 #: Fewer stations than this cannot show a direction.
 ANISOTROPY_STATIONS = 30
-#: Units draw sharp edges all along their contacts, and can mimic a smooth trend across a valley.
+#: Units print their outlines on a map, and their shape is the best of many that were tried.
 #: So they must also cut the cross-validation loss to this share: some 5 % off the error.
 GEOLOGY_LOSS = 0.93
 
@@ -53,6 +53,7 @@ class _Candidate:
 def choose_model(
     samples: Samples,
     terms: Sequence[Term],
+    geology: Geology | None,
     transforms: Sequence[str],
     anisotropy: tuple[float, float] | None,
     domain: Domain,
@@ -62,10 +63,9 @@ def choose_model(
         # Equal values say nothing of a variogram, so theirs is as good as zero.
         level = Variogram("exponential", 1e-30, 1e-30, diameter(samples.sites.xy))
         return TRANSFORMS[transforms[-1]], Model(level, {}, 1.0)
-    best = _best_candidate(samples, terms, transforms, anisotropy, domain)
+    best = _best_candidate(samples, terms, geology, transforms, anisotropy, domain)
     if any(term.kind == "geology" for term in best.drift):
-        others = [term for term in terms if term.kind != "geology"]
-        without = _best_candidate(samples, others, transforms, anisotropy, domain)
+        without = _best_candidate(samples, terms, None, transforms, anisotropy, domain)
         if _loss(best, domain) > GEOLOGY_LOSS * _loss(without, domain):
             best = without
     fitted, variance = best.fit.variogram, best.scale**2
@@ -77,6 +77,7 @@ def choose_model(
 def _best_candidate(
     samples: Samples,
     terms: Sequence[Term],
+    geology: Geology | None,
     transforms: Sequence[str],
     anisotropy: tuple[float, float] | None,
     domain: Domain,
@@ -89,7 +90,7 @@ def _best_candidate(
     blocks = np.split(np.arange(len(used)), np.cumsum([len(block) for block in blocks])[:-1])
     some = samples[used]
     spacing_m = float(np.median(nearest(xy, xy[used], 2)[0][:, 1]))
-    search = _Search(some, terms)
+    search = _Search(some, terms, geology)
     candidates: list[_Candidate] = []
     for name in transforms:
         transform = TRANSFORMS[name]
@@ -148,8 +149,8 @@ def _unruliness(fit: Fit) -> float:
 class _Search:
     """Finds the model and drift for any transform of one set of samples."""
 
-    def __init__(self, samples: Samples, terms: Sequence[Term]) -> None:
-        self._terms = terms
+    def __init__(self, samples: Samples, terms: Sequence[Term], geology: Geology | None) -> None:
+        self._sites, self._terms, self._geology = samples.sites, terms, geology
         self._columns = cache(lambda term: term.columns(samples.sites))
         self._ones = np.ones((len(samples), 1))
 
@@ -164,7 +165,7 @@ class _Search:
 
     def _settle(self, fit: Fit, drift: Drift) -> tuple[Fit, Drift]:
         """Choose terms and fit the variogram by turns, until the terms stay the same."""
-        for _ in range(_DRIFT_ROUNDS if self._terms else 0):
+        for _ in range(_DRIFT_ROUNDS if self._terms or self._geology else 0):
             columns = {
                 term: self._columns(term)
                 for term in self._terms
@@ -172,12 +173,19 @@ class _Search:
             }
             # A step shows in the pairs across it, and blocks would leave some of them out.
             judge = fit.as_one_block() if len(self._ones) <= LARGEST_SYSTEM else fit
-            before, drift = drift, choose_drift(judge, columns, drift)
+            if self._geology:
+                others = {term: share for term, share in drift.items() if term.kind != "geology"}
+                units = self._geology(self._sites, witness_beyond(judge, self._design(others)))
+                columns[units] = self._columns(units)
+            present = {term: share for term, share in drift.items() if term in columns}
+            before, drift = drift, choose_drift(judge, columns, present)
             if drift == before:
                 break
-            scaled = [columns[term] * math.sqrt(variance) for term, variance in drift.items()]
-            design = np.column_stack([self._ones, *scaled])
-            fit = maximise(Fit(fit.problem, design, fit.model, fit.parameters))
+            fit = maximise(Fit(fit.problem, self._design(drift), fit.model, fit.parameters))
             if drift.keys() == before.keys():
                 break
         return fit, drift
+
+    def _design(self, drift: Drift) -> Floats:
+        scaled = [self._columns(term) * math.sqrt(variance) for term, variance in drift.items()]
+        return np.column_stack([self._ones, *scaled])

@@ -10,7 +10,7 @@ from geohv.errors import InputError
 from geohv.settings.grid import GridSettings
 from geohv.spatial.bands import Z_90, Bands
 from geohv.spatial.interpolation.domain import ANY_NUMBER, Domain
-from geohv.spatial.interpolation.drift import Term
+from geohv.spatial.interpolation.drift import Geology, Term
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Kriging, Model
 from geohv.spatial.interpolation.plain import Plain, inverse_distance, triangles
 from geohv.spatial.interpolation.predictor import HeldOut, Predictor
@@ -73,6 +73,7 @@ def fit_surface(
     settings: GridSettings,
     terms: Sequence[Term] = (),
     *,
+    geology: Geology | None = None,
     domain: Domain = ANY_NUMBER,
     convergence_deg: float = 0.0,
 ) -> Surface:
@@ -91,7 +92,7 @@ def fit_surface(
             variogram = Variogram(own.model, own.nugget, own.sill, own.range, *(anisotropy or ()))
             model = Model(variogram, {}, 0.0)
         else:
-            transform, model = choose_model(samples, terms, transforms, anisotropy, domain)
+            transform, model = choose_model(samples, terms, geology, transforms, anisotropy, domain)
         predictor = _kriging(samples, transform, model)
     held_out = predictor.held_out()
     given = model is not None and settings.variogram is not None

@@ -4,7 +4,7 @@ from scipy import stats
 
 from geohv.axial import axial_difference
 from geohv.settings.grid import GridSettings
-from geohv.spatial.interpolation.drift import elevation_terms, geology_term
+from geohv.spatial.interpolation.drift import elevation_terms
 from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.interpolation.spread import student_95
 from geohv.spatial.interpolation.surface import fit_surface
@@ -65,18 +65,14 @@ def test_stations_with_a_large_error_count_for_little():
     assert errors[0] < errors[1] / 4
 
 
-@pytest.mark.parametrize(
-    ("per_metre", "per_unit", "kinds"),
-    [(0, 0, []), (0.8, 0, ["elevation"]), (0, 9, ["geology"]), (0.8, 9, ["elevation", "geology"])],
-)
-def test_drift_is_used_where_it_helps_and_only_there(per_metre, per_unit, kinds):
+@pytest.mark.parametrize(("per_metre", "kinds"), [(0, []), (0.8, ["elevation"])])
+def test_elevation_is_used_where_it_helps_and_only_there(per_metre, kinds):
     xy, rng = scatter(200), np.random.default_rng(3)
-    sites = Sites(xy, rng.uniform(100, 130, 200), (xy[:, 0] // 130 % 3).astype(int))
-    truth = swell(xy) + per_metre * sites.elevation_m + per_unit * sites.unit
+    sites = Sites(xy, rng.uniform(100, 130, 200), np.zeros(200, int))
+    truth = swell(xy) + per_metre * sites.elevation_m
     samples = Samples.of(sites, truth + rng.normal(0, 0.5, 200))[:100]
-    terms = elevation_terms(samples.sites) + geology_term(samples.sites)
-    surface = fit_surface(samples, GridSettings(), terms)
-    assert sorted(term.kind for term in surface.model.drift) == kinds
+    surface = fit_surface(samples, GridSettings(), elevation_terms(samples.sites))
+    assert [term.kind for term in surface.model.drift] == kinds
     assert rms(surface.at(sites[100:]).estimate - truth[100:]) < 0.6
 
 

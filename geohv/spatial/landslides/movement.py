@@ -49,9 +49,14 @@ def directions_deg(cells: Iterable[object]) -> NDArray[np.float64]:
 
 
 def look_like_codes(cells: Iterable[object]) -> bool:
-    """Whether the cells are class numbers, such as 1 to 8 for the compass, and not degrees."""
+    """Whether the cells are class numbers, such as 1 to 8 for the compass, and not degrees.
+
+    >>> look_like_codes([1, 8, 3, 999]), look_like_codes([1, 8, 3, 200])
+    (True, False)
+    """
     values = numbers(cells)
-    values = values[np.isfinite(values)]
+    # A mark for no data, such as 999, must not make the rest pass for degrees.
+    values = values[(values >= 0) & (values <= 360)]
     whole = (values == values.round()) & (values <= len(_COMPASS_DEG))
     return bool(values.size > 1 and whole.all())
 

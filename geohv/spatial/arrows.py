@@ -5,6 +5,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
+from geohv.spatial import distances
 from geohv.spatial.projection import convergence_deg
 
 # A lone station has no spacing, and this suits the scale at which one is looked at.
@@ -17,21 +18,13 @@ _LENGTH_LIMITS = (0.4, 2.5)
 
 
 def station_spacing_m(xy: NDArray[np.float64]) -> float:
-    """The median distance from a station to the nearest at another place.
-
-    >>> station_spacing_m(np.array([[0.0, 0], [0, 0], [30, 40]]))
-    50.0
-    """
+    """The spacing by which arrows are sized."""
     places = np.unique(xy, axis=0)
     if len(places) < 2:
         return _LONE_SPACING_M
-    points = shapely.points(places)
-    _, distance_m = shapely.STRtree(points).query_nearest(
-        points, exclusive=True, all_matches=False, return_distance=True
-    )
     # Percentiles, so that one station far astray does not set the scale.
     width_m = np.ptp(np.percentile(places, [5, 95], axis=0, method="nearest"), axis=0).max()
-    return float(max(np.median(distance_m), _LEAST_SPACING_SHARE * width_m))
+    return float(max(distances.spacing_m(places), _LEAST_SPACING_SHARE * width_m))
 
 
 def arrow_lengths_m(amplitude: NDArray[np.float64], spacing_m: float) -> NDArray[np.float64]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.axial import wrap_axis
+from geohv.spatial.distances import nearest
 
 # All in station spacings: the lattice's step, how far it reaches from a directional station,
 # and the distance at which a station's weight has fallen to a quarter.
@@ -32,8 +33,6 @@ def direction_field(
     xy: NDArray[np.float64], azimuth_deg: NDArray[np.float64], spacing_m: float
 ) -> DirectionField:
     """The field near the directional stations. NaN marks a station known to have no axis."""
-    from scipy.spatial import KDTree
-
     directional = np.isfinite(azimuth_deg)
     step_m = _STEP * spacing_m
     span = np.arange(-np.ceil(_REACH / _STEP), np.ceil(_REACH / _STEP) + 1)
@@ -41,10 +40,10 @@ def direction_field(
     nodes = np.rint(xy[directional] / step_m)[:, None] + offsets
     within = np.linalg.norm(nodes * step_m - xy[directional, None], axis=2) <= _REACH * spacing_m
     cells = np.unique(nodes[within], axis=0) * step_m
-    distance_m, nearest = KDTree(xy).query(cells, range(1, min(_NEIGHBOURS, len(xy)) + 1))
+    distance_m, around = nearest(xy, cells, _NEIGHBOURS)
     weight = (1 + (distance_m / (_SOFTENING * spacing_m)) ** 2) ** -2
     vectors = np.where(directional, np.exp(2j * np.radians(np.nan_to_num(azimuth_deg))), 0)
-    mean = (weight * vectors[nearest]).sum(axis=1) / weight.sum(axis=1)
+    mean = (weight * vectors[around]).sum(axis=1) / weight.sum(axis=1)
     shown = np.abs(mean) >= _LEAST_AGREEMENT
     axis_deg = wrap_axis(np.angle(mean[shown], deg=True) / 2)
     return DirectionField(cells[shown], axis_deg, np.minimum(np.abs(mean[shown]), 1), step_m)

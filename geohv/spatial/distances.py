@@ -40,6 +40,25 @@ def nearest(points: Floats, targets: Floats, count: int = 1) -> tuple[Floats, In
     return np.take_along_axis(pairs, closest, axis=1), closest
 
 
+def spacing_m(xy: Floats) -> float:
+    """The median distance from a place to the nearest other; 0 if there is no other.
+
+    >>> spacing_m(np.array([[0.0, 0], [0, 0], [30, 40]]))
+    50.0
+    """
+    places = np.unique(xy, axis=0)
+    return float(np.median(nearest(places, places, 2)[0][:, 1])) if len(places) > 1 else 0.0
+
+
+def neighbour_pairs(xy: Floats) -> Indices:
+    """The sides of the Delaunay triangles, as rows of two indices."""
+    from scipy.spatial import Delaunay
+
+    # Joggled, so that points on one line or one circle give triangles too.
+    corners = Delaunay(xy - xy.mean(axis=0), qhull_options="QJ").simplices
+    return np.unique(np.sort(corners[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)), axis=0)
+
+
 def diameter(xy: Floats) -> float:
     """Diagonal of the box around the points."""
     return float(np.hypot(*np.ptp(xy, axis=0)))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.seismic.curve import Peak
+from geohv.spatial.distances import nearest, spacing_m
 
 _NEIGHBOURS = 4
 # Frequencies within this ratio belong to one interface.
@@ -16,7 +17,6 @@ _BEYOND_DOUBT = 2.0
 _LEAST_SHOULDER = 1.25
 # Neighbours are no further than this many times the survey's usual spacing.
 _REACH = 3.0
-_SPACING_PROBES = 200
 
 
 def settle_by_neighbours(
@@ -33,14 +33,16 @@ def settle_by_neighbours(
     if not candidates or len(sure) <= _NEIGHBOURS:
         return {}
     sure_m, sure_hz = xy_m[sure], np.array([ground[i][0].f_hz for i in sure])
-    probes_m = sure_m[:: -(-len(sure) // _SPACING_PROBES)]
-    spacing_m = np.median([_nearest_elsewhere(sure_m, here)[1][0] for here in probes_m])
+    reach_m = _REACH * spacing_m(sure_m)
+    # Repeats at a measurement's own place are no neighbours, so that many more are looked up.
+    repeats = int(np.unique(sure_m, axis=0, return_counts=True)[1].max())
+    found = nearest(sure_m, xy_m[list(candidates)], _NEIGHBOURS + repeats)
     changes = {}
-    for i, rivals in candidates.items():
-        nearest, distance_m = _nearest_elsewhere(sure_m, xy_m[i])
-        if distance_m[-1] <= _REACH * spacing_m:
-            agreed = [peak for peak in rivals if _agree(sure_hz[nearest], peak.f_hz).all()]
-            if agreed and not _agree(sure_hz[nearest], ground[i][0].f_hz).any():
+    for (i, rivals), distance_m, index in zip(candidates.items(), *found, strict=True):
+        around_hz = sure_hz[index[(distance_m > 0) & (distance_m <= reach_m)][:_NEIGHBOURS]]
+        if len(around_hz) == _NEIGHBOURS:
+            agreed = [peak for peak in rivals if _agree(around_hz, peak.f_hz).all()]
+            if agreed and not _agree(around_hz, ground[i][0].f_hz).any():
                 changes[i] = agreed[0]
     return changes
 
@@ -57,16 +59,6 @@ def _rivals(peaks: Sequence[Peak]) -> list[Peak]:
         and peak.prominence >= _LEAST_SHOULDER
     ]
     return shoulders + (ground[1:] if ground[0].prominence < _BEYOND_DOUBT else [])
-
-
-def _nearest_elsewhere(
-    points_m: NDArray[np.float64], here_m: NDArray[np.float64]
-) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
-    """The nearest points at other places, and their distances."""
-    distance_m = np.hypot(*(points_m - here_m).T)
-    distance_m[distance_m == 0] = np.nan
-    order = np.argsort(distance_m)[:_NEIGHBOURS]
-    return order, distance_m[order]
 
 
 def _agree(neighbours_hz: NDArray[np.float64], f_hz: float) -> NDArray[np.bool_]:

@@ -18,6 +18,8 @@ from geohv.site.laws import COLUMNS, LABELS
 from geohv.spatial.geology import units_at
 from geohv.survey.calibration.in_run import use_measured_table
 from geohv.survey.state import Run
+from geohv.survey.surface_points import numbers
+from geohv.survey.terrain import coordinates
 
 #: More than a coarse DEM or a hand-held GPS explains; less than a geoid height or feet would.
 ELEVATION_TOLERANCE_M = 20.0
@@ -31,19 +33,22 @@ def add_site_values(
     `user_columns` has each station's other cells, one of which may name its geological unit.
     """
     settings, stations = run.settings, run.features["stations"]
-    points = stations.geometry.to_numpy()
-    x, y = shapely.get_x(points), shapely.get_y(points)
+    x, y = coordinates(stations).T
     stations["unit"] = units_at(run.features.get("geology"), x, y)
     _add_elevation(run, x, y)
 
-    resonant = (stations["status"] == "ok").to_numpy() & (_numbers(run, "f0_hz") > 0)
-    f0_hz = np.where(resonant, _numbers(run, "f0_hz"), np.nan)
-    fd_hz = np.where(resonant & (_numbers(run, "fd_hz") > 0), _numbers(run, "fd_hz"), f0_hz)
+    f0_hz, fd_hz = numbers(stations, "f0_hz"), numbers(stations, "fd_hz")
+    resonant = (stations["status"] == "ok").to_numpy() & (f0_hz > 0)
+    f0_hz = np.where(resonant, f0_hz, np.nan)
+    fd_hz = np.where(resonant & (fd_hz > 0), fd_hz, f0_hz)
     run.record["laws"] = {}
 
     def add(estimate: Estimate, frequency_hz: Floats) -> Estimate:
         target = estimate.target
-        own, table = _numbers(run, COLUMNS[target]), use_measured_table(run, target, user_columns)
+        own, table = (
+            numbers(stations, COLUMNS[target]),
+            use_measured_table(run, target, user_columns),
+        )
         if table.local is None:
             near = np.where(np.isnan(own), table.near_station, own)
             sound = np.where(stations["mapped"].astype(bool), near, np.nan)
@@ -63,7 +68,7 @@ def add_site_values(
     stations["nehrp"] = NEHRP.classify(vs30.value)
     stations["ec8"] = ec8_class(vs30.value, f0_hz, thickness.value)
     stations["period_class"] = PERIOD.classify(1 / f0_hz)
-    stations["bedrock_m"] = _numbers(run, "elevation_m") - thickness.value
+    stations["bedrock_m"] = numbers(stations, "elevation_m") - thickness.value
 
 
 def mapped_stations(run: Run) -> GeoDataFrame:
@@ -75,17 +80,10 @@ def mapped_stations(run: Run) -> GeoDataFrame:
     return stations[mapped.astype(bool) & ~shapely.is_missing(stations.geometry.to_numpy())]
 
 
-def _numbers(run: Run, column: str) -> Floats:
-    stations = run.features["stations"]
-    if column not in stations:
-        return np.full(len(stations), np.nan)
-    return np.array(stations[column].to_numpy(dtype=float, na_value=np.nan))
-
-
 def _add_elevation(run: Run, x: Floats, y: Floats) -> None:
     """The measured elevation, or else the DEM's."""
     stations = run.features["stations"]
-    measured_m = _numbers(run, "elevation_m")
+    measured_m = numbers(stations, "elevation_m")
     dem_m = np.full_like(x, np.nan)
     placed = np.isfinite(x)
     if run.dem is not None and placed.any():
@@ -115,7 +113,7 @@ def _add_columns(run: Run, estimate: Estimate, measured: Floats) -> Estimate:
     stations, target = run.features["stations"], estimate.target
     is_measured = np.isfinite(measured)
     from_law = ~is_measured & np.isfinite(estimate.value)
-    own_sd_ln = np.abs(estimate.sensitivity) * _numbers(run, "f0_sd_ln")
+    own_sd_ln = np.abs(estimate.sensitivity) * numbers(stations, "f0_sd_ln")
     measured_sd_ln = getattr(run.settings, target).measured_sd_ln
     final = replace(
         estimate,

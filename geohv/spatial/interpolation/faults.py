@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.spatial import Delaunay
 from shapely.ops import substring
 
 from geohv.arrays import Floats
-from geohv.spatial.distances import diameter
+from geohv.spatial.distances import diameter, neighbour_pairs
 from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.steps import Steps
 from geohv.spatial.traces import join_traces
@@ -33,9 +32,7 @@ def fault_terms(lines: Any, xy: Floats) -> list[Term]:
     """Terms for each trace that passes between the stations at `xy`."""
     if len(xy) < 2 * LEAST_FACING:
         return []
-    # Joggled, so that stations on one line or one circle give triangles too.
-    corners = Delaunay(xy - xy.mean(axis=0), qhull_options="QJ").simplices
-    pairs = np.unique(np.sort(corners[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)), axis=0)
+    pairs = neighbour_pairs(xy)
     links = shapely.linestrings(xy[pairs])
     # Gaps narrower than half the spacing of the stations cannot be seen by them.
     gap_m = float(np.median(shapely.length(links))) / 2

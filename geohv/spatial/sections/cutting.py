@@ -15,6 +15,7 @@ from geohv.io.dem import Dem
 from geohv.seismic.curve import Curve
 from geohv.site.machines import MachineLine, find_machine_lines, narrow_peaks_hz
 from geohv.site.steps import Soundings, Step, find_steps
+from geohv.spatial.bands import Z_90
 from geohv.spatial.geology import units_at
 from geohv.spatial.sections.lines import crossings_m, in_corridor, points_along, project
 from geohv.spatial.sections.section import Section
@@ -23,8 +24,6 @@ from geohv.spatial.sections.section import Section
 _STEPS = 500
 #: The end stations of a line through the stations must not be lost to rounding.
 _ROUNDING_M = 0.02
-#: Half-width of a 90 % interval, in standard deviations.
-_Z90 = 1.645
 _THICKNESS = {
     "thickness_m": "thickness",
     "thickness_p05_m": "thickness_p05",
@@ -60,7 +59,7 @@ def cut_section(
     stations = _beside(line, sources.stations, corridor_m)
     stations = stations.assign(**stations.reindex(columns=_NUMBERS).astype(float))
     own, law = stations["thickness_sd_ln"], stations["thickness_law_sd_ln"]
-    spread = np.exp(_Z90 * np.hypot(own.fillna(0), law.fillna(0))).where(own.notna() | law.notna())
+    spread = np.exp(Z_90 * np.hypot(own.fillna(0), law.fillna(0))).where(own.notna() | law.notna())
     stations["thickness_p05_m"] = stations["thickness_m"] / spread
     stations["thickness_p95_m"] = stations["thickness_m"] * spread
     curves = [sources.curve(station) for station in stations["id"]]

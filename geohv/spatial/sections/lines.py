@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from shapely import LineString
 
 from geohv.arrays import Floats
+from geohv.spatial.distances import neighbour_pairs, spacing_m
 
 #: Fewer stations make a line by chance.
 MIN_STATIONS = 5
@@ -51,12 +52,8 @@ def line_of_stations(points: Floats) -> LineString | None:
 def _longest_path(points: Floats) -> list[int]:
     """The longest way through the shortest tree that joins all points."""
     from scipy.sparse import coo_array, csgraph
-    from scipy.spatial import Delaunay
 
-    # Joggling lets points on an exact line be triangulated.
-    triangles = Delaunay(points - points.mean(axis=0), qhull_options="QJ").simplices
-    sides = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
-    start, end = np.unique(sides, axis=0).T
+    start, end = neighbour_pairs(points).T
     length_m = np.hypot(*(points[start] - points[end]).T)
     tree = csgraph.minimum_spanning_tree(coo_array((length_m, (start, end)), (len(points),) * 2))
     first = int(np.argmax(csgraph.dijkstra(tree, directed=False, indices=0)))
@@ -100,13 +97,9 @@ def in_corridor(line: LineString, points: Floats, corridor_m: float) -> NDArray[
 
 def usual_corridor_m(line: LineString, points: Floats) -> float:
     """Wide enough to reach the nearest row of a grid, and the stations of a hand-drawn line."""
-    places = shapely.points(np.unique(points, axis=0))
-    _, nearest_m = shapely.STRtree(places).query_nearest(
-        places, exclusive=True, return_distance=True, all_matches=False
-    )
-    spacing_m = float(np.median(nearest_m)) if len(nearest_m) else 0.0
-    by_hand_m = min(_HAND_SHARE * line.length, _MOST_SPACINGS * spacing_m or np.inf)
-    return float(f"{max(_LEAST_SPACINGS * spacing_m, by_hand_m):.2g}")
+    apart_m = spacing_m(points)
+    by_hand_m = min(_HAND_SHARE * line.length, _MOST_SPACINGS * apart_m or np.inf)
+    return float(f"{max(_LEAST_SPACINGS * apart_m, by_hand_m):.2g}")
 
 
 def own_corridor_m(line: LineString, points: Floats) -> float:

@@ -10,6 +10,7 @@ from geohv.errors import InputError, Warn
 from geohv.io.rows import Row
 from geohv.io.tables import read_point_field
 from geohv.settings import Settings
+from geohv.spatial.angle_fields import names_directions, wrapping_turn_deg
 from geohv.spatial.frame import LEAST_PLACES, Frame, frame_around, too_few
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.placement import place_rows
@@ -48,17 +49,35 @@ def read_grid_input(points: Any, field: str, settings: Settings, warn: Warn) -> 
     flat = mapped & ~used & np.array([row.no_peak for row in table.rows], dtype=bool)
     rows = [row for row, use in zip(table.rows, used, strict=True) if use]
     quantity = _quantity(rows, values[used])
-    if field.strip().casefold() in ("azimuth", "azimuth_deg"):
-        warn(
-            f'"{field}" holds axes, and this map averages them as plain numbers: 175 and 5 give '
-            "90. Use the layer `direction_field` of `geohv run`, which averages them as axes."
-        )
+    if quantity is None:
+        _check_for_directions(table.name, field, settings, xy[used], values[used], warn)
     dem, layers = _layers(settings, crs, warn)
     frame = frame_around(xy[used], settings.grid, crs, dem, layers, warn)
     sd_ln = np.array([_own_error(row, quantity) for row in rows], dtype=float)
     samples = Samples.of(frame.sites(xy[used]), values[used], sd_ln)
     ids = [p.station for p, use in zip(placed, used, strict=True) if use]
     return GridInput(frame, samples, ids, quantity, xy[flat])
+
+
+def _check_for_directions(
+    table: str, field: str, settings: Settings, xy: Floats, values: Floats, warn: Warn
+) -> None:
+    """A name is proof enough to refuse. The values alone can only raise a doubt."""
+    cure = (
+        f'For axes, give the table to `geohv run` with --set columns.azimuth="{field}": its layer '
+        "`direction_field` averages them as axes. It needs a column `f0`, which may be empty."
+    )
+    declared = settings.columns.get("azimuth", "").strip().casefold() == field.strip().casefold()
+    if declared or names_directions(field, values):
+        raise InputError(
+            f'{table}, column "{field}" holds directions, and a raster would average them as plain '
+            f"numbers: 175 and 5 would give 90. {cure} If they are not, rename the column."
+        )
+    if turn_deg := wrapping_turn_deg(xy, values):
+        warn(
+            f'"{field}" seems to hold directions that wrap round at {turn_deg}°. If so this map '
+            f"is wrong, for it averages {turn_deg - 5} and 5 to {turn_deg // 2}. {cure}"
+        )
 
 
 def _quantity(rows: list[Row], values: Floats) -> str | None:

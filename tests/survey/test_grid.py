@@ -2,7 +2,6 @@ import json
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import pytest
 import rasterio
 import shapely
@@ -255,8 +254,37 @@ def test_the_dem_is_never_replaced_by_the_output(grid, tmp_path):
         assert raster.shape == (160, 160)
 
 
-def test_a_field_of_axes_is_warned_of(grid):
-    x, y = np.array([[0, 100, 0, 100], [0, 0, 100, 100]]) + np.reshape(ORIGIN, (2, 1))
-    points = pd.DataFrame({"x": x, "y": y, "azimuth": [175, 5, 170, 2], "depth": [1, 2, 3, 4]})
-    for field, warned in (("azimuth", True), ("depth", False)):
-        assert any("axes" in text for text in grid(points, field).record["warnings"]) == warned
+def across_north(xy, turn=180):
+    return (xy[:, 0] / 20 - 25) % turn
+
+
+@pytest.mark.parametrize(
+    "name", ["azimuth", "azimuth_deg", "Azimut (°)", "Strike", "DipDir", "Dirección", "ridge_deg"]
+)
+def test_directions_are_refused_and_the_cure_works(grid, tmp_path, name):
+    xy = scatter(30)
+    points = table(xy, **{name: across_north(xy)})
+    with pytest.raises(InputError, match=r"columns\.azimuth.*direction_field"):
+        grid(points, name)
+    assert not list(tmp_path.iterdir())
+    if name == "Strike":
+        points["f0"] = ""
+        geohv.run(points, tmp_path / "run", settings={"columns.azimuth": name}, crs=CRS)
+        field = gpd.read_file(tmp_path / "run" / "survey.gpkg", layer="direction_field")
+        truth = across_north(shapely.get_coordinates(field.centroid) - ORIGIN)
+        assert axial_difference(field["azimuth_deg"], truth).max() < 15
+
+
+@pytest.mark.parametrize("name", ["azimuth_sd_deg", "angle_deg", "bearing capacity", "hazard"])
+def test_other_angles_and_like_names_are_gridded(grid, name):
+    xy = scatter(30)
+    assert not grid(table(xy, **{name: swell(xy)}), name).record["warnings"]
+
+
+@pytest.mark.parametrize("turn", [180, 360])
+def test_directions_under_any_other_name_are_warned_of_and_a_step_is_not(grid, turn):
+    xy = scatter(60)
+    step = swell(xy) - 35 + 0.6 * turn * (xy[:, 0] > 500)
+    for values, warned in ((across_north(xy, turn), True), (step, False)):
+        warnings = grid(table(xy, value=values)).record["warnings"]
+        assert any(f"wrap round at {turn}°" in text for text in warnings) == warned

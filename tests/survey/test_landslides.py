@@ -183,6 +183,14 @@ def test_newmark_takes_the_amplification_along_the_sliding_direction(tmp_path, d
     )
 
 
+@pytest.mark.parametrize("a0", [[2, 5, 9], [5, 2, 9]])
+def test_of_the_stations_on_a_landslide_the_strongest_counts_in_any_order(tmp_path, dem, a0):
+    stations = stations_at([-10, 10, 60], a0=a0)
+    settings = {"pga": 0.2, "critical_acceleration": 0.1}
+    found, _ = overlay(tmp_path, layer(square(0)), stations, dem, **settings)
+    assert found["amplification"].tolist() == [5]
+
+
 def test_critical_acceleration_comes_from_the_field_before_the_setting(tmp_path, dem):
     inventory = layer(*map(square, range(5)), ac=["0,3", None, "0.5", "0", "98"])
     settings = {"critical_acceleration_field": "ac", "critical_acceleration": 0.3, "magnitude": 7}

@@ -22,6 +22,7 @@ def sliding_amplification(
 ) -> tuple[Floats, NDArray[np.object_]]:
     """The nearest station's highest peak along the sliding direction, and which kind it is.
 
+    Of several stations on the landslide, the one that amplifies most counts.
     A spectral ratio within reach (`ssr`) is preferred to H/V (`hv-proxy`).
     """
     amplification = np.full(len(landslides), np.nan)
@@ -34,9 +35,12 @@ def sliding_amplification(
             continue
         near = nearby(landslides, peaks.geometry.to_numpy(), reach_m)
         for landslide, pairs in near.by_landslide().items():
-            around = peaks.iloc[near.point[pairs]]
-            own = around[around["id"] == around["id"].iloc[0]]
-            amplification[landslide] = _along(own, downslope_deg[landslide])
+            around, away_m = peaks.iloc[near.point[pairs]], near.distance_m[pairs]
+            # All the stations on a landslide are equally near it.
+            amplification[landslide] = max(
+                _along(around[around["id"] == station], downslope_deg[landslide])
+                for station in set(around["id"][away_m == away_m[0]])
+            )
             source[landslide] = name
     return amplification, source
 

@@ -31,6 +31,8 @@ _NARROW, _BROAD = 1.6, 2.8
 _NEAR_END = 1.4
 # Over this share of the Nyquist frequency, the recorder's filter leaves only its own noise.
 _PASSBAND = 0.9
+# The second overtone is faint, but its place beside the first is exact.
+_OVERTONE_PROMINENCE, _OVERTONE_MISFIT = 1.35, 0.05
 
 _WIND_UNDER_HZ = 1.5
 _TILT_UNDER_HZ = 1.0
@@ -86,14 +88,17 @@ def find_peaks(
     curve: Curve, ground: GroundCurve, evidence: Evidence, settings: PeakSettings
 ) -> list[Peak]:
     """Every peak of a curve by rising frequency, each marked as the ground's or not."""
-    judged = [(s, _doubt(s, ground, evidence, settings)) for s in _shapes(ground, settings)]
+    shapes = _shapes(ground, settings)
+    judged = [(shape, _doubt(shape, ground, evidence, settings)) for shape in shapes]
     clear_hz = [s.f_hz for s, doubt in judged if not doubt and all(s.sharp + s.deep)]
     highest_hz = max((s.f_hz for s, doubt in judged if not doubt), default=0)
     peaks = []
     for shape, doubt in judged:
+        if doubt in ("", "wind") and _has_overtones(shape, shapes, ground):
+            doubt = ""
         # To take f0 from a peak above it, a maximum must be more than marginal.
-        if not doubt and shape.f_hz < highest_hz and _may_be_tilt(shape, ground, settings):
-            doubt = "" if _has_overtones(shape, [other for other, _ in judged]) else "wind"
+        elif not doubt and shape.f_hz < highest_hz and _may_be_tilt(shape, ground, settings):
+            doubt = "wind"
         elif not doubt and shape.f_hz < max(clear_hz, default=0):
             doubt = _marginal(shape, ground, settings)
         if shape.prominence >= _RIPPLE or doubt == "wind":
@@ -177,10 +182,15 @@ def _stands_on_a_plateau(shape: _Shape, ground: GroundCurve) -> bool:
     )
 
 
-def _has_overtones(shape: _Shape, shapes: list[_Shape]) -> bool:
-    """Whether peaks stand at three and five times its frequency, as over one uniform layer."""
-    clear_hz = [other.f_hz for other in shapes if all(other.sharp)]
-    return all(any(same_peak(f_hz, odd * shape.f_hz) for f_hz in clear_hz) for odd in (3, 5))
+def _has_overtones(shape: _Shape, shapes: list[_Shape], ground: GroundCurve) -> bool:
+    """Whether it is steady, with peaks at three and five times its frequency, as over one layer."""
+    thirds_hz = [s.f_hz for s in shapes if all(s.sharp) and same_peak(s.f_hz, 3 * shape.f_hz)]
+    fifths_hz = [s.f_hz for s in shapes if s.prominence > _OVERTONE_PROMINENCE]
+    return _gust_near(ground, shape.f_hz) <= _GUSTY and any(
+        abs(fifth_hz / third_hz * 3 / 5 - 1) < _OVERTONE_MISFIT
+        for third_hz in thirds_hz
+        for fifth_hz in fifths_hz
+    )
 
 
 def _marginal(shape: _Shape, ground: GroundCurve, settings: PeakSettings) -> str:

@@ -184,12 +184,18 @@ def test_a_shoulder_is_not_f0(f0):
     assert "multi-peak" not in result.flags
 
 
-@pytest.mark.parametrize("f0", [0.3, 0.33])
-def test_an_overtone_does_not_take_f0_from_a_deep_layer(f0):
-    def undamped_layer(f):
-        return 1 / np.hypot(np.cos(np.pi / 2 * f / f0), np.sin(np.pi / 2 * f / f0) / 4)
+@pytest.mark.parametrize(("f0", "damping"), list(product([0.25, 0.28, 0.33], [0, 0.03])))
+def test_an_overtone_does_not_take_f0_from_a_deep_layer(f0, damping):
+    def whole_layer(f):
+        phase = np.pi / 2 * f / f0 * (1 - 1j * damping)
+        return 1 / abs(np.cos(phase) + 1j * np.sin(phase) / 4)
 
-    assert analyse(ground(undamped_layer, minutes=30)).f0_hz == pytest.approx(f0, rel=0.15)
+    assert analyse(ground(whole_layer, minutes=30)).f0_hz == pytest.approx(f0, rel=0.15)
+
+
+def test_gusts_at_a_third_of_twin_peaks_are_not_their_fundamental():
+    samples = wind(ground(bump(1.2, 5, 0.1), bump(2, 5, 0.1)), lambda f: 4 * HUMP(f))
+    assert_f0(analyse(samples), 1.2)
 
 
 def test_a_wide_peak_is_flagged_broad():

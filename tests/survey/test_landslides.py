@@ -188,7 +188,7 @@ def test_of_the_stations_on_a_landslide_the_strongest_counts_in_any_order(tmp_pa
     stations = stations_at([-10, 10, 60], a0=a0)
     settings = {"pga": 0.2, "critical_acceleration": 0.1}
     found, _ = overlay(tmp_path, layer(square(0)), stations, dem, **settings)
-    assert found["amplification"].tolist() == [5]
+    assert found["amplification"].tolist() == pytest.approx([5])
 
 
 def test_critical_acceleration_comes_from_the_field_before_the_setting(tmp_path, dem):

@@ -20,21 +20,22 @@ def grid(
     settings: Changes = None,
     crs: str | None = None,
     dem: Path | str | None = None,
-    faults: Path | str | None = None,
-    geology: Path | str | None = None,
-    boundary: Path | str | None = None,
+    faults: "Source | None" = None,
+    geology: "Source | None" = None,
+    boundary: "Source | None" = None,
     reporter: Reporter | None = None,
 ) -> "GridResult":
     """Interpolate one column to a GeoTIFF, with its 90 % interval beside it."""
     from geohv.survey.grid import grid_points
 
-    changes, _ = gather(settings, crs, dem=dem, faults=faults, geology=geology, boundary=boundary)
-    toml = (
-        Path(points) if isinstance(points, str | Path) and str(points).endswith(".toml") else None
+    changes, frames = gather(
+        settings, crs, dem=dem, faults=faults, geology=geology, boundary=boundary
     )
+    path = Path(points) if isinstance(points, str | Path) else None
+    toml = path if path and path.suffix.lower() == ".toml" else None
     resolved = load_settings(toml, changes)
     source = Path(resolved.stations or toml) if toml else points
-    return grid_points(source, field, Path(output), resolved, reporter or Reporter())
+    return grid_points(source, field, Path(output), resolved, frames, reporter or Reporter())
 
 
 def calibrate(

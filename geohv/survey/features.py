@@ -57,10 +57,12 @@ def user_columns(measurements: Sequence[Measurement]) -> list[dict[str, Cell]]:
     return merged
 
 
-def carry_user_columns(run: Run, measurements: Sequence[Measurement]) -> None:
+def carry_user_columns(
+    run: Run, per_station: Sequence[Mapping[str, Cell]], measurements: Sequence[Measurement]
+) -> None:
     """Append the table's other columns. This comes last, so that ours keep their names."""
     per_row = [measurement.placed.row.extra for measurement in measurements]
-    for name, values in (("stations", user_columns(measurements)), ("measurements", per_row)):
+    for name, values in (("stations", per_station), ("measurements", per_row)):
         layer = run.features[name]
         extra = DataFrame(values, index=layer.index)
         taken = {column.lower() for column in (*layer.columns, *_POSITION_COLUMNS)}

@@ -56,9 +56,17 @@ class GridResult:
 
 
 def grid_points(
-    points: Any, field: str, output: Path, settings: Settings, reporter: Reporter
+    points: Any,
+    field: str,
+    output: Path,
+    settings: Settings,
+    frames: dict[str, Any],
+    reporter: Reporter,
 ) -> GridResult:
-    """Interpolate one column of a table, a point layer or a GeoDataFrame."""
+    """Interpolate one column of a table, a point layer or a GeoDataFrame.
+
+    `frames` are layers given in memory.
+    """
     if output.suffix.lower() not in (".tif", ".tiff") or output.is_dir():
         raise OutputError(f"{output} cannot be the raster. Give a file name that ends in .tif.")
     warnings: list[str] = []
@@ -68,7 +76,7 @@ def grid_points(
             warnings.append(message)
             reporter.warning(message)
 
-    given = read_grid_input(points, field, settings, warn)
+    given = read_grid_input(points, field, settings, frames, warn)
     files = [*band_paths(output), output.with_suffix(".json")]
     with staged_files(files, inputs=_input_files(points, settings), warn=warn) as places:
         reporter.progress(STAGE, 0, 2)

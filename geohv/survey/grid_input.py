@@ -33,8 +33,13 @@ class GridInput:
     flat_xy: Floats
 
 
-def read_grid_input(points: Any, field: str, settings: Settings, warn: Warn) -> GridInput:
-    """Leaves out rows with no value or no position, and those excluded or far astray."""
+def read_grid_input(
+    points: Any, field: str, settings: Settings, frames: dict[str, Any], warn: Warn
+) -> GridInput:
+    """Leaves out rows with no value or no position, and those excluded or far astray.
+
+    `frames` are layers given in memory.
+    """
     table, values = read_point_field(
         points, field, columns=settings.columns, crs=settings.crs, warn=warn
     )
@@ -51,7 +56,7 @@ def read_grid_input(points: Any, field: str, settings: Settings, warn: Warn) -> 
     quantity = _quantity(rows, values[used])
     if quantity is None:
         _check_for_directions(table.name, field, settings, xy[used], values[used], warn)
-    dem, layers = _layers(settings, crs, warn)
+    dem, layers = _layers(settings, frames, crs, warn)
     frame = frame_around(xy[used], settings.grid, crs, dem, layers, warn)
     sd_ln = np.array([_own_error(row, quantity) for row in rows], dtype=float)
     samples = Samples.of(frame.sites(xy[used]), values[used], sd_ln)
@@ -65,7 +70,7 @@ def _check_for_directions(
     """A name is proof enough to refuse. The values alone can only raise a doubt."""
     cure = (
         f'For axes, give the table to `geohv run` with --set columns.azimuth="{field}": its layer '
-        "`direction_field` averages them as axes. It needs a column `f0`, which may be empty."
+        "`direction_field` averages them as axes."
     )
     declared = settings.columns.get("azimuth", "").strip().casefold() == field.strip().casefold()
     if declared or names_directions(field, values):
@@ -97,7 +102,9 @@ def _own_error(row: Row, quantity: str | None) -> float | None:
     return written if isinstance(written, float) else None
 
 
-def _layers(settings: Settings, crs: Any, warn: Warn) -> tuple[Any, dict[str, Any]]:
+def _layers(
+    settings: Settings, frames: dict[str, Any], crs: Any, warn: Warn
+) -> tuple[Any, dict[str, Any]]:
     """Each reader is imported only if it is needed: a plain table starts much sooner without."""
     named, dem, layers = settings.layers, None, {}
     if named.dem:
@@ -107,7 +114,7 @@ def _layers(settings: Settings, crs: Any, warn: Warn) -> tuple[Any, dict[str, An
         for note in dem.notes:
             warn(note)
     for kind in ("faults", "geology", "boundary"):
-        if source := getattr(named, kind):
+        if (source := frames.get(kind, getattr(named, kind))) is not None:
             from geohv.io.layers import read_layer
 
             field = named.geology_field if kind == "geology" else None

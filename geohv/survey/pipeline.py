@@ -53,13 +53,14 @@ def run_survey(
         _record_survey(run, command, survey, measurements)
         add_stations(run, measurements)
         trim_layers(run)
-        add_site_values(run, user_columns(measurements), figures=mapping)
+        own_columns = user_columns(measurements)
+        add_site_values(run, own_columns, figures=mapping)
         found = {m.name: d for m in measurements if (d := m.measured("directivity"))}
         given = {m.name: a for m in measurements if (a := m.placed.row.azimuth_deg) is not None}
         add_directions(run, found, given, figures=mapping)
         if mapping:
             _add_maps(run)
-        carry_user_columns(run, measurements)
+        carry_user_columns(run, own_columns, measurements)
 
 
 def _add_maps(run: Run) -> None:

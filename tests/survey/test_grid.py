@@ -268,7 +268,6 @@ def test_directions_are_refused_and_the_cure_works(grid, tmp_path, name):
         grid(points, name)
     assert not list(tmp_path.iterdir())
     if name == "Strike":
-        points["f0"] = ""
         geohv.run(points, tmp_path / "run", settings={"columns.azimuth": name}, crs=CRS)
         field = gpd.read_file(tmp_path / "run" / "survey.gpkg", layer="direction_field")
         truth = across_north(shapely.get_coordinates(field.centroid) - ORIGIN)
@@ -288,3 +287,15 @@ def test_directions_under_any_other_name_are_warned_of_and_a_step_is_not(grid, t
     for values, warned in ((across_north(xy, turn), True), (step, False)):
         warnings = grid(table(xy, value=values)).record["warnings"]
         assert any(f"wrap round at {turn}°" in text for text in warnings) == warned
+
+
+def test_a_layer_in_memory_counts_as_its_file_does(grid, tmp_path):
+    xy = scatter(60)
+    points = table(xy, value=swell(xy))
+    path = layer(tmp_path / "b.gpkg", [shapely.box(200, 200, 600, 600)])
+    plain, filed, held = (
+        grid(points, layers={"boundary": boundary}, name=f"{number}.tif").bands.estimate
+        for number, boundary in enumerate([None, path, gpd.read_file(path)])
+    )
+    np.testing.assert_array_equal(held, filed)
+    assert np.isfinite(held).sum() < np.isfinite(plain).sum() / 2

@@ -164,10 +164,13 @@ def _check_expected(reader: Reader, role: str, has_files: bool) -> None:
     roles = ("f0", "t0", "file") if role == "f0" else (role,)
     if (role == "f0" and has_files) or any(reader.columns.found.get(r) is not None for r in roles):
         return
-    raise InputError(
+    message = (
         f"{reader.cells.name} has no column for {' or '.join(roles)}. Its columns are: "
         f"{reader.columns.listing()}. Name yours with {how_to_set(role)}."
     )
+    if role != "f0" or reader.columns.found.get("azimuth") is None:
+        raise InputError(message)
+    reader.warn(f"{message} Until then it gives arrows, and no map of f0.")
 
 
 def _drop_own_results(reader: Reader) -> None:

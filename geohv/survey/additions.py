@@ -7,12 +7,12 @@ from typing import Any
 from geohv.errors import SettingsError
 from geohv.io.dem import Dem
 from geohv.io.layers import read_layer
-from geohv.io.results import ResultFolder
 from geohv.publish.staging import staged
 from geohv.survey.folder import reopen_run
 from geohv.survey.layers import Kind, load_layers
 from geohv.survey.reporter import Reporter
 from geohv.survey.state import Run
+from geohv.survey.stored import whole_results
 
 _REPLACEABLE: tuple[Kind, ...] = ("faults", "geology")
 
@@ -50,7 +50,8 @@ def remake_web_map(folder: Path, reporter: Reporter) -> None:
     """Write map.html from the results as they stand."""
     from geohv.publish.folder import publish_web_map
 
-    with staged(ResultFolder(folder).path.absolute(), keep=True, warn=reporter.warning) as aside:
+    path = whole_results(folder, reporter.warning).path.absolute()
+    with staged(path, keep=True, warn=reporter.warning) as aside:
         publish_web_map(aside, reporter.warning)
 
 

@@ -36,7 +36,8 @@ def draw_sheets(
             chosen[station] = leading[station].measurement if station in leading else own[0]
         else:
             run.warn(f'`directivity.figure_stations`: "{station}" has no directional analysis.')
-    ratios = read_ratios(run.settings.ssr.results).ratios if run.settings.ssr.results else {}
+    stored = run.settings.ssr.results
+    ratios = read_ratios(stored, run.warn).ratios if stored else {}
     for station, measurement in chosen.items():
         verdict = leading[station].verdict if station in leading else "no directional peak"
         title = f"Directivity of {measurement}: {verdict}"

@@ -10,16 +10,16 @@ from pandas import DataFrame, concat
 from pyproj import CRS
 
 from geohv.io.crs import WGS84, is_local, transformer
-from geohv.io.results import ResultFolder
 from geohv.publish.geopackage import write_geopackage
 from geohv.publish.spreadsheet import write_csv
-from geohv.publish.staging import recover, staged
+from geohv.publish.staging import staged
 from geohv.settings import Settings
 from geohv.settings.resolve import anchor_paths, build_settings, flatten, overlay
 from geohv.survey.inputs import input_paths
 from geohv.survey.provenance import input_digests, new_record, write_record
 from geohv.survey.reporter import Reporter
 from geohv.survey.state import Run
+from geohv.survey.stored import whole_results
 
 
 @contextmanager
@@ -55,8 +55,7 @@ def open_run(
 @contextmanager
 def reopen_run(output: Path, changes: Mapping[str, Any], reporter: Reporter) -> Iterator[Run]:
     """A finished run, to add to. Its maps and report are made again if it had them."""
-    recover(output.absolute(), reporter.warning)
-    results = ResultFolder(output)
+    results = whole_results(output, reporter.warning)
     given = anchor_paths(flatten(changes), Path.cwd())
     settings = build_settings(overlay(flatten(results.record["settings"]), given))
     features = {name: results.layer(name) for name in results.layer_names}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from geohv.errors import InputError
+from geohv.errors import InputError, Warn
 from geohv.io.crs import is_local
 from geohv.io.ratio_curves import read_ratio
 from geohv.io.results import ResultFolder
@@ -18,6 +18,7 @@ from geohv.seismic.ssr import LEAST_EVENTS, SpectralRatio, read_off
 from geohv.settings.directivity import SsrSettings
 from geohv.survey.direction_layers import add_arrows, add_rows, placed
 from geohv.survey.state import Run
+from geohv.survey.stored import whole_results
 
 # One earthquake makes a ragged ratio, with more peaks than a map can show.
 _MOST_MARKS = 3
@@ -33,9 +34,9 @@ class StoredRatios:
     ratios: dict[str, SpectralRatio]
 
 
-def read_ratios(path: Path | str) -> StoredRatios:
+def read_ratios(path: Path | str, warn: Warn) -> StoredRatios:
     """Open a folder that `geohv ssr` wrote."""
-    folder = ResultFolder(path)
+    folder = whole_results(path, warn)
     stations = folder.layer("stations")
     if stations is None or folder.record.get("command") != "ssr":
         raise InputError(f"`ssr.results`: {path} was not written by `geohv ssr`. Give its folder.")
@@ -49,7 +50,7 @@ def add_ssr(run: Run) -> None:
     wanted = run.settings.ssr
     if not wanted.results:
         return
-    stored = read_ratios(wanted.results)
+    stored = read_ratios(wanted.results, run.warn)
     if not wanted.frequencies:
         used = stored.folder.record["settings"]["ssr"]
         wanted = SsrSettings(frequencies=used["frequencies"], azimuths=used["azimuths"])

@@ -11,7 +11,6 @@ from pyproj import CRS
 
 from geohv.errors import InputError, SettingsError, Warn
 from geohv.io.layers import read_layer
-from geohv.io.results import ResultFolder
 from geohv.io.rows import StationTable
 from geohv.io.tables import TableSource, read_cells, read_station_table
 from geohv.settings import Settings
@@ -20,6 +19,7 @@ from geohv.spatial.projection import choose_map_crs
 from geohv.survey.calibration.pairing import Task, find_stations, fit_sites
 from geohv.survey.calibration.result import Calibration
 from geohv.survey.calibration.sites import cell_text, measured_sites, station_sites, table_sites
+from geohv.survey.stored import whole_results
 
 
 def calibrate_table(
@@ -115,7 +115,7 @@ def _read_stations(
 ) -> tuple[DataFrame, CRS]:
     """The stations as sites, and the CRS of their positions."""
     if not isinstance(source, DataFrame) and Path(source).is_dir():
-        layer = ResultFolder(source).layer("stations")
+        layer = whole_results(source, task.warn).layer("stations")
         if layer is None or "f0_hz" not in layer:
             raise InputError(f"{source} holds no f0. Give the results of `geohv run` or `analyse`.")
         column = task.law.unit_column or "unit"

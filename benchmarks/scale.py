@@ -34,9 +34,11 @@ def run(folder: Path) -> Iterator[str]:
         f"{(many.wall_s - start_s) / 10 / (few.wall_s - start_s):.2f}× what it does among 100"
     )
     yield f"from the cache: {many.wall_s / _analyse(table, again=True).wall_s:.1f}× as fast"
-    one_s = min(many.wall_s, _analyse(table).wall_s)
-    two_s = min(_analyse(table, jobs=2).wall_s for _ in range(2))
-    yield f"on two cores, quickest of two runs each: {one_s / two_s:.2f}× as fast"
+    # A shared machine changes pace over minutes, so each ratio is of two runs in a row.
+    low, middle, high = sorted(
+        _analyse(table).wall_s / _analyse(table, jobs=2).wall_s for _ in range(3)
+    )
+    yield f"on two cores: {middle:.2f}× as fast; three pairs of runs gave {low:.2f} to {high:.2f}"
 
     demo = measure("-m", "geohv", "demo", "-o", folder / "demo", one_thread=False)
     yield f"demo: {demo.cpu_s:.0f} s of processor time, {demo.peak_mb:.0f} MB"

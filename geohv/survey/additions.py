@@ -9,7 +9,8 @@ from geohv.io.dem import Dem
 from geohv.io.layers import read_layer
 from geohv.publish.staging import staged
 from geohv.survey.folder import reopen_run
-from geohv.survey.layers import Kind, load_layers
+from geohv.survey.layers import load_layers
+from geohv.survey.named_layers import Kind
 from geohv.survey.reporter import Reporter
 from geohv.survey.state import Run
 from geohv.survey.stored import whole_results

@@ -15,6 +15,7 @@ from geohv.spatial.frame import LEAST_PLACES, Frame, frame_around, too_few
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.placement import place_rows
 from geohv.spatial.projection import choose_map_crs
+from geohv.survey.named_layers import read_named_layers
 
 #: The reader repeats a field as one of these attributes of its rows, if that is what it is.
 _ROW_QUANTITIES = {"f0": "f0_hz", "vs30": "vs30_ms", "thickness": "thickness_m", "a0": "a0"}
@@ -56,7 +57,10 @@ def read_grid_input(
     quantity = _quantity(rows, values[used])
     if quantity is None:
         _check_for_directions(table.name, field, settings, xy[used], values[used], warn)
-    dem, layers = _layers(settings, frames, crs, warn)
+    dem = _dem(settings.layers.dem, warn)
+    layers = read_named_layers(
+        settings.layers, frames, ("faults", "geology", "boundary"), crs, warn
+    )
     frame = frame_around(xy[used], settings.grid, crs, dem, layers, warn)
     sd_ln = np.array([_own_error(row, quantity) for row in rows], dtype=float)
     samples = Samples.of(frame.sites(xy[used]), values[used], sd_ln)
@@ -102,21 +106,13 @@ def _own_error(row: Row, quantity: str | None) -> float | None:
     return written if isinstance(written, float) else None
 
 
-def _layers(
-    settings: Settings, frames: dict[str, Any], crs: Any, warn: Warn
-) -> tuple[Any, dict[str, Any]]:
-    """Each reader is imported only if it is needed: a plain table starts much sooner without."""
-    named, dem, layers = settings.layers, None, {}
-    if named.dem:
-        from geohv.io.dem import Dem
+def _dem(path: str | None, warn: Warn) -> Any:
+    """The reader is imported only if it is needed: a plain table starts much sooner without."""
+    if not path:
+        return None
+    from geohv.io.dem import Dem
 
-        dem = Dem(named.dem)
-        for note in dem.notes:
-            warn(note)
-    for kind in ("faults", "geology", "boundary"):
-        if (source := frames.get(kind, getattr(named, kind))) is not None:
-            from geohv.io.layers import read_layer
-
-            field = named.geology_field if kind == "geology" else None
-            layers[str(kind)] = read_layer(source, kind, crs, warn=warn, field=field)
-    return dem, layers
+    dem = Dem(path)
+    for note in dem.notes:
+        warn(note)
+    return dem

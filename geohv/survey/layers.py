@@ -1,17 +1,14 @@
 """The user's own layers, brought into a run."""
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import shapely
 
 from geohv.io.dem import Dem
-from geohv.io.layers import read_layer
+from geohv.survey.named_layers import KINDS, Kind, read_named_layers
 from geohv.survey.state import Run
-
-Kind = Literal["faults", "geology", "landslides", "boundary", "profiles"]
-KINDS: tuple[Kind, ...] = ("faults", "geology", "landslides", "boundary", "profiles")
 
 # A national map is cut to the survey, with this much to spare on each side.
 _SPARE_SHARE = 1.0
@@ -29,12 +26,7 @@ def load_dem(run: Run) -> None:
 
 def load_layers(run: Run, frames: dict[str, Any], kinds: Iterable[Kind] = KINDS) -> None:
     """Read those of `kinds` that the settings name. `frames` stand in for their files."""
-    named = run.settings.layers
-    for kind in kinds:
-        source = frames.get(kind, getattr(named, kind))
-        if source is not None:
-            field = named.geology_field if kind == "geology" else None
-            run.features[kind] = read_layer(source, kind, run.crs, warn=run.warn, field=field)
+    run.features |= read_named_layers(run.settings.layers, frames, kinds, run.crs, run.warn)
 
 
 def trim_layers(run: Run) -> None:

@@ -12,9 +12,10 @@ from geohv.survey.directions import add_directions
 from geohv.survey.features import add_stations, carry_user_columns, user_columns
 from geohv.survey.folder import open_run
 from geohv.survey.inputs import Survey, read_stations
-from geohv.survey.layers import KINDS, load_dem, load_layers, trim_layers
+from geohv.survey.layers import load_dem, load_layers, trim_layers
 from geohv.survey.measure import measure
 from geohv.survey.measurements import Measurement
+from geohv.survey.named_layers import KINDS
 from geohv.survey.provenance import rerun_arguments
 from geohv.survey.reporter import Reporter
 from geohv.survey.site_values import add_site_values

@@ -12,9 +12,8 @@ from geohv.spatial.frame import LEAST_PLACES, Frame
 from geohv.spatial.interpolation.domain import ANY_NUMBER
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.mask import Mask
+from geohv.survey.layer_arrays import coordinates, numbers
 from geohv.survey.state import Run
-from geohv.survey.surface_points import numbers
-from geohv.survey.terrain import coordinates
 
 
 def map_bedrock(run: Run, frame: Frame, thickness: Bands) -> tuple[Bands, dict[str, Any]]:

@@ -17,9 +17,8 @@ from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, va
 from geohv.site.laws import COLUMNS, LABELS
 from geohv.spatial.geology import units_at
 from geohv.survey.calibration.in_run import use_measured_table
+from geohv.survey.layer_arrays import coordinates, numbers
 from geohv.survey.state import Run
-from geohv.survey.surface_points import numbers
-from geohv.survey.terrain import coordinates
 
 #: More than a coarse DEM or a hand-held GPS explains; less than a geoid height or feet would.
 ELEVATION_TOLERANCE_M = 20.0

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from geohv.arrays import Floats
 from geohv.spatial.frame import Frame
 from geohv.spatial.interpolation.sites import Samples
+from geohv.survey.layer_arrays import coordinates, numbers
 from geohv.survey.state import Run
-from geohv.survey.terrain import coordinates
 
 COLUMNS = {"f0": "f0_hz", "a0": "a0", "kg": "kg", "vs30": "vs30_ms", "thickness": "thickness_m"}
 
@@ -28,13 +28,6 @@ class Points:
     law_sd_ln: Floats
     #: Positions of the stations with no peak and no value.
     flat_xy: Floats
-
-
-def numbers(layer: Any, column: str) -> Floats:
-    """A column of numbers, NaN where missing; all NaN if the layer lacks it."""
-    if column not in layer:
-        return np.full(len(layer), np.nan)
-    return np.array(layer[column].to_numpy(dtype=float, na_value=np.nan))
 
 
 def gather_points(run: Run, frame: Frame, name: str) -> Points:

@@ -25,10 +25,11 @@ from geohv.spatial.suggestions import suggest, suggested_layer
 from geohv.spatial.unit_statistics import unit_statistics
 from geohv.spatial.zones import zone_layer
 from geohv.survey.bedrock import map_bedrock
+from geohv.survey.layer_arrays import coordinates
 from geohv.survey.state import Run
 from geohv.survey.surface_points import COLUMNS, Points, gather_points
 from geohv.survey.surface_record import Assessment, assess, band_paths, write_bands, write_classes
-from geohv.survey.terrain import coordinates, mapped_places, survey_frame
+from geohv.survey.terrain import mapped_places, survey_frame
 
 STAGE = "Surfaces"
 

@@ -1,9 +1,6 @@
 """The DEM and its hillshade around the survey, and the frame that the maps share with them."""
 
-from typing import Any
-
 import numpy as np
-import shapely
 from affine import Affine
 
 from geohv.arrays import Floats
@@ -12,6 +9,7 @@ from geohv.publish.geotiff import write_geotiff
 from geohv.spatial.frame import Frame, frame_around
 from geohv.spatial.grid import DEFAULT_CELLS, Grid, grid_over, round_step
 from geohv.spatial.hillshade import hillshade
+from geohv.survey.layer_arrays import coordinates
 from geohv.survey.state import Run
 
 #: The terrain goes on around the maps for this share of their longer side.
@@ -21,12 +19,6 @@ LONE_SURROUND_M = 1000.0
 
 #: The maps' own cells serve for the terrain if their longer side has about this many.
 _FIT_CELLS = (DEFAULT_CELLS // 3, 3 * DEFAULT_CELLS)
-
-
-def coordinates(points: Any) -> Floats:
-    """x and y of each row of a point layer; NaN where it has no position."""
-    geometry = points.geometry.to_numpy()
-    return np.column_stack([shapely.get_x(geometry), shapely.get_y(geometry)])
 
 
 def mapped_places(run: Run) -> Floats:

@@ -60,7 +60,8 @@ def find_lines(
         for line, width in _narrow_maxima(total, windows):
             narrow = width <= _MAX_LINE_WIDTH * line.centre
             if not narrow and width > _UNRESOLVED_BINS:
-                lines += [line] * _drifting(some[channels], line)
+                if _drifting(some[channels], line):
+                    lines.append(line)
             elif windows >= _MIN_WINDOWS_FOR_DAMPING and _barely_damped(total, line.centre):
                 lines.append(_with_skirts(line, total))
             elif narrow or _undamped(spectra[channels], start_s, line.centre, settings.window):

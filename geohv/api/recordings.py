@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from geohv.api.options import Changes
 from geohv.errors import InputError, SettingsError
 from geohv.io.curves import FinishedCurve
+from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.recordings import from_stream
 from geohv.io.sources import find_files, read_source
 from geohv.io.survey_file import load_settings
 from geohv.seismic.hv import HvResult, analyse_recording
 from geohv.seismic.picking import Pick
-from geohv.survey.finished import evaluate_finished
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,17 +1,18 @@
 """GeoJSON. It is not left to GDAL, which fetches a linked CRS and takes text for dates."""
 
+from __future__ import annotations
+
 import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from geopandas import GeoDataFrame, GeoSeries
 from pyproj import CRS
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
+from geohv.deferred import gpd, pd
 from geohv.errors import InputError
 from geohv.io.crs import WGS84, declared_crs
 from geohv.io.local_files import read_whole
@@ -21,7 +22,7 @@ from geohv.limits import MAX_ROWS
 _MALFORMED = (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError)
 
 
-def read_geojson(path: Path) -> GeoDataFrame:
+def read_geojson(path: Path) -> gpd.GeoDataFrame:
     """A collection, a feature or a bare geometry. Metres with no `crs` member have no CRS."""
     text = decode_text(read_whole(path), path.name)
     try:
@@ -30,7 +31,7 @@ def read_geojson(path: Path) -> GeoDataFrame:
         if len(features) > MAX_ROWS:
             raise InputError(f"{path.name} has more than {MAX_ROWS:,} features. Clip it.")
         records = [_properties(feature) for feature in features]
-        geometry = GeoSeries([_geometry(feature.get("geometry")) for feature in features])
+        geometry = gpd.GeoSeries([_geometry(feature.get("geometry")) for feature in features])
         crs = _crs(document.get("crs"), geometry)
     except json.JSONDecodeError as error:
         raise InputError(
@@ -43,7 +44,7 @@ def read_geojson(path: Path) -> GeoDataFrame:
         ) from None
     table = pd.DataFrame(records, index=geometry.index, dtype=object)
     table = table.rename(columns={"geometry": "geometry_input"}).infer_objects()
-    return GeoDataFrame(table, geometry=geometry, crs=crs)
+    return gpd.GeoDataFrame(table, geometry=geometry, crs=crs)
 
 
 def _features(document: Any) -> list[Any]:
@@ -69,7 +70,7 @@ def _geometry(member: Any) -> BaseGeometry | None:
         return None
 
 
-def _crs(member: Any, geometry: GeoSeries) -> CRS | None:
+def _crs(member: Any, geometry: gpd.GeoSeries) -> CRS | None:
     if member:
         properties = member.get("properties") or {}
         return declared_crs(properties.get("name") or properties.get("code"))

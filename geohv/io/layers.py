@@ -1,17 +1,18 @@
 """The user's own layers: faults, geology, landslides, a boundary and profile lines."""
 
+from __future__ import annotations
+
 import warnings
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 import shapely
-from geopandas import GeoDataFrame, GeoSeries
 from numpy.typing import NDArray
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
+from geohv.deferred import gpd, pd
 from geohv.errors import InputError, Warn
 from geohv.io.crs import check_compatible, transformer
 from geohv.io.vector_files import read_vector
@@ -37,19 +38,19 @@ _CLOSING_GAP = 0.02
 
 
 def read_layer(
-    source: str | Path | GeoDataFrame,
+    source: str | Path | gpd.GeoDataFrame,
     kind: LayerKind,
     crs: CRS,
     *,
     warn: Warn,
     field: str | None = None,
-) -> GeoDataFrame:
+) -> gpd.GeoDataFrame:
     """Valid two-dimensional geometry in `crs`, with the layer's own columns.
 
     Geology gains the text column `unit` and profiles `name`, taken from `field` if that is given.
     Landslides keep every row in order, with None for geometry that is of no use.
     """
-    if isinstance(source, GeoDataFrame):
+    if isinstance(source, gpd.GeoDataFrame):
         name, frame = f"The {kind} layer", source
     else:
         name = split_layer(source)[0].name
@@ -71,11 +72,11 @@ def read_layer(
     elif kind == "profiles":
         chosen = _named_field(table, field, name) or _first_field(table, _NAME_FIELDS)
         table = _with_text(table, "name", chosen, "Profile")
-    layer = GeoDataFrame(table, geometry=GeoSeries(shapes, crs=crs))
+    layer = gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(shapes, crs=crs))
     return layer if kind == "landslides" else layer[layer.geometry.notna()].reset_index(drop=True)
 
 
-def _projected(frame: GeoDataFrame, name: str, crs: CRS) -> Shapes:
+def _projected(frame: gpd.GeoDataFrame, name: str, crs: CRS) -> Shapes:
     own = check_compatible(name, frame.crs, crs)
     shapes = shapely.force_2d(frame.geometry.to_numpy())
     if own.is_geographic:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from geohv.errors import RecordingError
 from geohv.io.curves import FinishedCurve
@@ -18,9 +19,21 @@ from geohv.io.recordings.obspy_formats import data_files
 from geohv.io.recordings.request import Request
 from geohv.io.recordings.segments import Header
 from geohv.io.recordings.stationxml import inventories
+from geohv.io.rows import Row
 from geohv.seismic.recording import Recording
 
 __all__ = ["Header", "companions", "find_files", "read_header", "read_source", "scan_folder"]
+
+
+def reading_hints(row: Row, declination_deg: float) -> dict[str, Any]:
+    """What a row adds to its files: the keywords of `read_source`."""
+    return {
+        "components": row.components,
+        "rate_hz": row.rate_hz,
+        "start": row.start,
+        "orientation_deg": row.orientation_deg,
+        "declination_deg": declination_deg,
+    }
 
 
 def read_source(

@@ -1,5 +1,7 @@
 """Vector files to GeoDataFrames. GDAL sees only files whose content is a plain local format."""
 
+from __future__ import annotations
+
 import re
 import shutil
 import tempfile
@@ -10,13 +12,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import pandas as pd
-import pyogrio
-from geopandas import GeoDataFrame
-from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
+from geohv.deferred import gpd, pd, pyogrio
 from geohv.errors import InputError
 from geohv.io.crs import declared_crs
 from geohv.io.geojson import read_geojson
@@ -31,7 +30,7 @@ _KML_DRAWING = ["id", "altitudeMode", "tessellate", "extrude", "visibility", "dr
 _MAX_UNPACKED_BYTES = 4 << 30
 
 
-def read_vector(source: Path | str, family: str) -> GeoDataFrame:
+def read_vector(source: Path | str, family: str) -> gpd.GeoDataFrame:
     """One layer, in its own CRS (None if it has none).
 
     Of several layers with none named, it is the only one of the `family` ("Point", "LineString"
@@ -56,8 +55,8 @@ def read_vector(source: Path | str, family: str) -> GeoDataFrame:
     except OSError as error:
         raise unreadable(path, error) from None
     except (
-        DataSourceError,
-        DataLayerError,
+        pyogrio.errors.DataSourceError,
+        pyogrio.errors.DataLayerError,
         CRSError,
         ShapelyError,
         ValueError,
@@ -73,7 +72,7 @@ def read_vector(source: Path | str, family: str) -> GeoDataFrame:
     return _mend_accents(frame) if kind in ("shp", "zip") else frame
 
 
-def _read(place: Path, name: str, layer: str) -> GeoDataFrame:
+def _read(place: Path, name: str, layer: str) -> gpd.GeoDataFrame:
     count = pyogrio.read_info(place, layer=layer, force_feature_count=True)["features"]
     if count > MAX_ROWS:
         raise InputError(
@@ -81,8 +80,8 @@ def _read(place: Path, name: str, layer: str) -> GeoDataFrame:
             "survey area."
         )
     frame = pyogrio.read_dataframe(place, layer=layer, on_invalid="fix")
-    if not isinstance(frame, GeoDataFrame):
-        return GeoDataFrame(frame, geometry=[None] * len(frame))
+    if not isinstance(frame, gpd.GeoDataFrame):
+        return gpd.GeoDataFrame(frame, geometry=[None] * len(frame))
     return frame.set_crs(declared_crs(frame.crs), allow_override=True)
 
 
@@ -173,7 +172,7 @@ def _unpack(path: Path, layer: str | None, folder: Path) -> Path:
     return folder / "layer.shp"
 
 
-def _mend_accents(frame: GeoDataFrame) -> GeoDataFrame:
+def _mend_accents(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """With no .cpg file, UTF-8 is read as Latin-1. True Latin-1 is almost never valid UTF-8."""
     for name in frame.columns:
         if pd.api.types.infer_dtype(frame[name]) == "string":

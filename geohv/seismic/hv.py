@@ -181,7 +181,7 @@ def _near_hz(choice: Choice) -> tuple[float, float]:
 
 
 def _result(curve: Curve, choice: Choice, pick: Pick, f0_sd_hz: float | None) -> HvResult:
-    flags = (*choice.flags, *["manual"] * (pick != Pick()))
+    flags = (*choice.flags, *["manual"] * pick.is_manual)
     result = HvResult(curve, choice.peaks, flags=flags, notes=choice.notes)
     if choice.f0 is None or choice.dominant is None:
         return result

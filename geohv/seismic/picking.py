@@ -26,6 +26,13 @@ class Pick:
     no_peak: bool = False
     #: Spans of seconds from the start of the recording, whose windows are dropped.
     drop_s: tuple[tuple[float, float], ...] = ()
+    #: Not the user's word: the peak that the neighbours chose, where the curve left it open.
+    settled_hz: float | None = None
+
+    @property
+    def is_manual(self) -> bool:
+        """Whether the user said anything."""
+        return self != Pick(settled_hz=self.settled_hz)
 
     def band_hz(self, settings: PeakSettings) -> tuple[float, float]:
         """The search band. The survey's limits give way where they contradict this one's."""
@@ -65,8 +72,8 @@ def choose_f0(
     if pick.no_peak:
         ground = []
         notes.append("Marked by you as having no peak.")
-    elif pick.f0_hz is not None:
-        peaks, ground = _with_own_pick(peaks, ground, frequency_hz, ln_hv, pick.f0_hz)
+    elif chosen_hz := pick.f0_hz or pick.settled_hz:
+        peaks, ground = _with_own_pick(peaks, ground, frequency_hz, ln_hv, chosen_hz)
     elif not ground and (pick.fmin_hz or pick.fmax_hz):
         ground = _best_in_band(inside, high_hz <= _POINTED_BAND * low_hz, settings)
         notes += ["No clear peak lies in your band, so its highest maximum was taken."] * len(
@@ -81,6 +88,8 @@ def choose_f0(
     if len(ground) > 1:
         flags.append("multi-peak")
         notes.append(f"The ground has peaks at {_listed(ground)} Hz; f0 is the lowest.")
+    if pick.settled_hz:
+        flags.append("multi-peak")
     if f0 is None and not pick.no_peak:
         notes.append(_why_no_peak(frequency_hz, ln_hv, peaks, flags, settings))
     dominant = max(ground, key=lambda peak: np.nan_to_num(peak.amplitude), default=None)

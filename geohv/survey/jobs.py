@@ -6,6 +6,7 @@ from typing import Any
 
 from geohv.errors import GeohvError
 from geohv.io.curves import FinishedCurve
+from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.sources import companions, read_source
 from geohv.publish.station_files import write_station_files
 from geohv.seismic.hv import DeadChannelError, HvResult, evaluate_scan
@@ -13,7 +14,6 @@ from geohv.seismic.picking import Pick
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.settings import Settings
 from geohv.survey.cache import cache_key, file_digest, load_scan, store_scan
-from geohv.survey.finished import evaluate_finished
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from geohv.io.picks import StoredPick, match_picks
 from geohv.io.rows import StationTable
+from geohv.io.sources import reading_hints
 from geohv.settings import Settings
 from geohv.spatial.neighbours import settle_by_neighbours
 from geohv.spatial.placement import place_rows
@@ -53,13 +54,7 @@ def measure(
 def _job(run: Run, measurement: Measurement, table: StationTable, cache: Path | None) -> Job | None:
     row = measurement.placed.row
     paths = locate_files(measurement, table)
-    hints = {
-        "components": row.components,
-        "rate_hz": row.rate_hz,
-        "start": row.start,
-        "orientation_deg": row.orientation_deg,
-        "declination_deg": run.settings.declination,
-    }
+    hints = reading_hints(row, run.settings.declination)
     job = Job(measurement.name, paths, hints, measurement.pick, run.settings, run.folder, cache)
     return job if paths else None
 
@@ -81,10 +76,9 @@ def _ask_neighbours(
     for index, peak in settle_by_neighbours(xy_m, peaks).items():
         measurement, job = voters[index], jobs[voters[index].name]
         before_hz, first = measurement.f0_hz, measurement.outcome
-        result = run_job(replace(job, pick=replace(job.pick, f0_hz=peak.f_hz))).result
+        result = run_job(replace(job, pick=replace(job.pick, settled_hz=peak.f_hz))).result
         if first and result:
-            flags = dict.fromkeys("multi-peak" if f == "manual" else f for f in result.flags)
-            measurement.outcome = replace(first, result=replace(result, flags=tuple(flags)))
+            measurement.outcome = replace(first, result=result)
             measurement.survey_notes.append(
                 f"Its neighbours settled a close choice: {peak.f_hz:.3g} Hz, not {before_hz:.3g}."
             )

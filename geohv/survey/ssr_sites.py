@@ -8,7 +8,7 @@ import numpy as np
 
 from geohv.errors import GeohvError, InputError, RecordingError
 from geohv.io.rows import Row, StationTable
-from geohv.io.sources import find_files, read_source
+from geohv.io.sources import find_files, read_source, reading_hints
 from geohv.seismic.directivity import Direction
 from geohv.seismic.events import Moment, Shaking, cut_event, shared_span
 from geohv.seismic.recording import Recording
@@ -117,14 +117,7 @@ def _recording(run: Run, table: StationTable, row: Row) -> Recording:
         raise RecordingError("`file` is empty. Name the event's record there.")
     paths = find_files(row.file, table.folder)
     run.record["inputs"] |= input_digests(p for p in paths if str(p) not in run.record["inputs"])
-    source = read_source(
-        paths,
-        components=row.components,
-        rate_hz=row.rate_hz,
-        start=row.start,
-        orientation_deg=row.orientation_deg,
-        declination_deg=run.settings.declination,
-    )
+    source = read_source(paths, **reading_hints(row, run.settings.declination))
     if not isinstance(source, Recording):
         raise RecordingError(f'"{row.file}" is an H/V curve. Give the record of the event.')
     return source

@@ -8,7 +8,9 @@ from geohv.errors import InputError
 from geohv.io.local_files import first_bytes, local_path
 from geohv.io.tables.cells import Cells
 from geohv.io.tables.delimited import read_delimited
+from geohv.io.tables.frames import read_frame
 from geohv.io.tables.workbook import is_workbook, read_workbook
+from geohv.io.vector_files import read_vector
 from geohv.io.vector_formats import split_layer, vector_format
 
 if TYPE_CHECKING:
@@ -37,10 +39,6 @@ def _read(source: TableSource, names: list[str]) -> Cells:
             if is_workbook(first_bytes(path)):
                 return read_workbook(path, layer, names)
             return read_delimited(path, names)
-    # pandas and GDAL take longer to load than most tables take to read and grid.
-    from geohv.io.tables.frames import read_frame
-    from geohv.io.vector_files import read_vector
-
     if path is None:
         return read_frame(source, "the table", Path.cwd())
     return read_frame(read_vector(source, "Point"), path.name, path.parent)

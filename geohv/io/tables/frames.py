@@ -1,13 +1,14 @@
 """Data frames and point layers to cells."""
 
+from __future__ import annotations
+
 import re
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import shapely
-from geopandas import GeoDataFrame
 
+from geohv.deferred import gpd, pd
 from geohv.errors import InputError
 from geohv.io.tables.cells import Cells, Point, Raw, check_size, tidy
 
@@ -19,7 +20,7 @@ def read_frame(frame: pd.DataFrame, name: str, folder: Path) -> Cells:
         frame = frame.reset_index()
     points, crs = None, None
     notes: tuple[str, ...] = ()
-    if isinstance(frame, GeoDataFrame) and frame.active_geometry_name is not None:
+    if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name is not None:
         crs = frame.crs
         points, notes = _points(frame.geometry.to_numpy(), name)
         frame = frame.drop(columns=frame.geometry.name)

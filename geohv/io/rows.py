@@ -1,12 +1,30 @@
 """One measurement, as the user's table describes it."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from pathlib import Path
 
 from pyproj import CRS
 
 Cell = str | float | int | bool | None
+
+
+@dataclass(frozen=True)
+class OpenTimes:
+    """A log's times of day, whose date only the recording can settle."""
+
+    #: Both readings of a date such as 01/05/2024. Empty if the log gives no date.
+    days: tuple[date, ...]
+    #: Since the midnight with which that day begins.
+    start: timedelta
+    end: timedelta | None
+    zone: tzinfo = UTC
+
+    def on(self, day: date) -> tuple[datetime, datetime | None]:
+        """The start and the end in UTC, if the log means this day."""
+        midnight = datetime(day.year, day.month, day.day, tzinfo=self.zone)
+        end = None if self.end is None else (midnight + self.end).astimezone(UTC)
+        return (midnight + self.start).astimezone(UTC), end
 
 
 @dataclass(frozen=True)
@@ -34,7 +52,15 @@ class Row:
     orientation_deg: float | None = None
     components: str | None = None
     rate_hz: float | None = None
+    #: In UTC. `end` comes from an end or a duration, and is later than `start`.
     start: datetime | None = None
+    end: datetime | None = None
+    #: The log states no zone, so its clock's readings were taken as UTC and may be local.
+    unzoned: bool = False
+    #: In place of `start` and `end`, where the log leaves the date open.
+    open_times: OpenTimes | None = None
+    #: Why a time that the row gives could not be used, as a sentence.
+    time_fault: str | None = None
     reference: bool = False
     exclude: bool = False
     #: The frequency cell says in words that the site has no peak.

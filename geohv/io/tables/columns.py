@@ -12,7 +12,7 @@ from geohv.io.tables.headings import DOUBTFUL, OWN, QUALIFIED, SHORT, id_rank, i
 from geohv.io.tables.numbers import is_not_available, says_no_peak
 from geohv.io.tables.quantities import QUANTITIES
 
-ROLES = ("id", *vocabulary.SURE)
+ROLES = ("id", *vocabulary.SURE, "date", "timezone")
 
 _MEANINGS = {
     "thickness": "the measured thickness of the sediments",
@@ -52,10 +52,7 @@ class Columns:
 
     def find(self, role: str) -> int | None:
         """The index of the column, which then counts as used."""
-        if role in self.given:
-            index = self.given[role]
-        else:
-            index = self._choose_id() if role == "id" else self._choose(role)
+        index = self.choose(role)
         self.found[role] = index
         if index is not None:
             self.used.add(index)
@@ -129,7 +126,12 @@ class Columns:
             return numbers > len(cells) / 2
         return numbers > 0 or not cells or role in ("azimuth", "orientation")
 
-    def _choose(self, role: str) -> int | None:
+    def choose(self, role: str) -> int | None:
+        """The likeliest column, or a question. It does not yet count as used."""
+        if role in self.given:
+            return self.given[role]
+        if role == "id":
+            return self._choose_id()
         found = self.candidates(role, DOUBTFUL)
         if not found:
             return None

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from geohv.io.tables import vocabulary as known
 from geohv.io.tables.quantities import ALL_UNITS, ANY, QUANTITIES
+from geohv.io.tables.time_zones import split_zone
 
 #: How surely a heading names its column, best first.
 OWN, SURE, QUALIFIED, SHORT, DOUBTFUL, UNKNOWN = range(6)
@@ -42,7 +43,7 @@ def words(text: str) -> list[str]:
     text = re.sub(r"(?i)(?<=[a-z])['’]s\b", "", text)
     text = text.replace("%", " percent ").replace("σ", " sigma ")
     text = re.sub(r"(?i)\bh\s*/\s*v\b", "hv", text)
-    letters = unicodedata.normalize("NFKD", text.casefold())
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
 
 
@@ -56,7 +57,10 @@ def interpret(heading: str) -> Heading:
     heading = _FORMULA.sub(" formula ", heading)
     found = _interpret(words(heading))
     if found.role is None:  # "PeakFrequencyHz"
-        return _interpret(words(re.sub(r"(?<=[a-z0-9])(?=[A-Z][a-z])", " ", heading)))
+        found = _interpret(words(re.sub(r"(?<=[a-z0-9])(?=[A-Z][a-z])", " ", heading)))
+    if found.role is None and (zoneless := split_zone(heading)[0]) != heading:
+        timed = _interpret(words(zoneless))
+        return timed if timed.role in known.TIME_ROLES else found
     return found
 
 
@@ -118,7 +122,8 @@ def _readings(name: str, before: list[str], after: list[str]) -> Iterator[Headin
                 elif role in _MEASURED:
                     yield Heading(role, DOUBTFUL)
     for role, spellings in known.PARTS.items():
-        if name in spellings and set(before + after) <= {"utc", "gmt"}:
+        beside = known.TIME_WORDS if role in known.TIME_ROLES else frozenset()
+        if name in spellings and set(before + after) <= beside:
             yield Heading(role, SURE, bare=True)
 
 
@@ -132,6 +137,12 @@ def _beyond_name(role: str, before: list[str], after: list[str]) -> list[str]:
         same = same.union(*known.NEGATIVE_HEMISPHERE.values(), known.NORTH_OR_EAST, "xy")
     elif role == "f0_error":
         same |= {"percent", "pct"}
+    elif role == "duration":
+        same = same.union(known.TIME_WORDS, known.DURATION_UNITS_S)
+    elif role in ("start", "end"):
+        same |= known.TIME_WORDS
+        if known.PARTS["time"] & {*before, *after}:  # "Start date and time"
+            same |= known.PARTS["date"]
     return [word for word in before + after[: unit.start] + after[unit.stop :] if word not in same]
 
 

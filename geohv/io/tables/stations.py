@@ -15,8 +15,9 @@ from geohv.io.tables.angles import parse_bearing
 from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.formats import TableSource
 from geohv.io.tables.identity import files_named_by_id, read_files, read_ids
+from geohv.io.tables.logs import read_log_times
 from geohv.io.tables.marks import read_exclude, read_reference
-from geohv.io.tables.moments import read_event_time, read_start
+from geohv.io.tables.moments import read_event_time
 from geohv.io.tables.position_checks import NO_POSITION
 from geohv.io.tables.positions import read_positions
 from geohv.io.tables.reader import Reader
@@ -43,6 +44,7 @@ def read_station_table(
     crs: str | None = None,
     need_position: bool = True,
     expect: Collection[str] = (),
+    find_files: bool = True,
     warn: Warn,
 ) -> StationTable:
     """Read a table, workbook, point layer or data frame of stations.
@@ -50,6 +52,7 @@ def read_station_table(
     `columns` maps our names to the table's. With `need_position`, a table must give positions or
     files, whose headers may hold them. `expect` names columns without which it is of no use ("f0"
     is also met by `t0` or `file`); a doubtful name such as `depth` then counts as `thickness`.
+    With `find_files`, a table with neither files nor results takes the files that bear its ids.
     """
     reader = Reader(source, columns, expect, warn)
     files = read_files(reader)
@@ -58,7 +61,7 @@ def read_station_table(
     bare = not any(files) and not any(
         map(reader.columns.candidates, ("f0", "t0", "vs30", "thickness"))
     )
-    if bare and "file" not in columns and isinstance(source, Path | str):
+    if bare and find_files and "file" not in columns and isinstance(source, Path | str):
         files = files_named_by_id(reader, ids)
     values: dict[str, list[Any]] = {"id": ids, "file": files, "f0_hz": f0_hz, "no_peak": no_peak}
     table_crs = add_positions(reader, values, crs, needed=need_position, in_files=any(files))
@@ -72,13 +75,14 @@ def read_station_table(
         "orientation_deg": _bearings(reader, "orientation"),
         "components": reader.texts("components"),
         "rate_hz": reader.numbers("rate") if any(files) else [None] * reader.count,
-        "start": read_start(reader, any(files)),
         "reference": read_reference(reader),
         "exclude": read_exclude(reader),
         "event": reader.texts("event"),
         "event_start": read_event_time(reader, "event_start"),
         "event_end": read_event_time(reader, "event_end"),
     }
+    if any(files) or not any(f0_hz):
+        values |= read_log_times(reader, any(files))
     values["fmin_hz"], values["fmax_hz"] = _bands(reader)
     for role in expect:
         _check_expected(reader, role, any(files))

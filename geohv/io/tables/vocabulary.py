@@ -34,8 +34,18 @@ _DEVIATION = (
     "error err errore erreur sd std stdev stddev sigma uncertainty incertezza incertitude "
     "desviacion"
 )
-_START = "start begin inizio inicio debut mulai"
-_TIME = "time datetime ora hora heure waktu jam"
+_START = "start begin inizio inicio debut mulai started starting comienzo awal baslangic baslama"
+_END = (
+    "end stop finish ended ending stopped finished fine fin final termine termino fim selesai "
+    "akhir bitis"
+)
+_TIME = "time datetime ora hora heure waktu jam orario horario pukul saat saati zaman zamani"
+_DATE = "date data fecha tanggal tgl tarih tarihi"
+_DURATION = "duration dur durata duracion duracao duree durasi lama sure suresi"
+_RECORDING = (
+    "recording record rec measurement acquisition registrazione misura acquisizione registro "
+    "medicion medicao enregistrement mesure rekaman perekaman pengukuran kayit olcum"
+)
 _FILE = "file fichier archivo fichero berkas"
 
 #: Names that leave no doubt.
@@ -76,7 +86,13 @@ SURE = {
         "rate samplerate samplingrate sps"
         + _pairs(_FREQUENCY, "sampling sample campionamento muestreo echantillonnage")
     ),
-    "start": _set(_START + _pairs(_START, _TIME)),
+    "start": _set(f"{_START} 开始 开始时间 起始时间" + _pairs(_START, _TIME)),
+    "end": _set(f"{_END} 结束 结束时间" + _pairs(_END, _TIME)),
+    "duration": _set(
+        f"{_DURATION} minutes minuti minutos menit 时长 记录时长 持续时间"
+        + _pairs(_RECORDING, "length lunghezza")
+        + _pairs(f"{_TIME} tempo tiempo length", "min mins minutes minuti minutos menit")
+    ),
     "reference": _set(
         "reference riferimento referencia referensi referencesite referencestation isreference"
     ),
@@ -106,11 +122,33 @@ DOUBTFUL = {
 
 #: Columns that only complete others.
 PARTS = {
-    "date": _set("date acqdate startdate data fecha tanggal"),
-    "time": _set(_TIME),
-    "timezone": _set("timezone tz tzone"),
+    "date": _set(f"{_DATE} acqdate day giorno dia jour 日期" + _pairs(_DATE, _START)),
+    "end_date": _set("结束日期" + _pairs(_DATE, _END)),
+    "time": _set(f"{_TIME} timestamp 时间" + _pairs(_DATE, _TIME)),
+    "timezone": _set(
+        "timezone tz tzone utcoffset gmtoffset offsetutc fusoorario fusohorario zonahoraria "
+        "husohorario fuseauhoraire zonawaktu saatdilimi 时区"
+    ),
     "zone": _set("zone utmzone zoneutm zona zonautm fuso huso fuseau"),
     "wkt": _set("wkt geometry geom wktgeom"),
+}
+
+#: The columns of a field log, and words that change nothing beside their names.
+TIME_ROLES = _set("start end duration date end_date time timezone")
+TIME_WORDS = _set(
+    f"{_RECORDING} {_TIME} and e y et utc gmt hh mm ss hhmm hhmmss dd gg jj yy yyyy aa aaaa "
+    "yyyymmdd 24h iso"
+)
+
+DURATION_UNITS_S = {
+    name: seconds
+    for seconds, names in {
+        1: "s ss sec secs second seconds secondi seg segundos secondes detik sn saniye 秒",
+        60: "m mm mn min mins minute minutes minuti minutos menit mnt dk dakika 分 分钟",
+        3600: "h hh hr hrs hour hours ore horas heures jam saat 小时",
+        86_400: "day days",
+    }.items()
+    for name in names.split()
 }
 
 #: An id column is named with these words alone. The lowest rank among its words is its own.

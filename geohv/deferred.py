@@ -1,6 +1,6 @@
 """Loading on first use, so that a command pays only for the libraries that its input needs.
 
-The three here take longer to load than most tables take to read and grid. A module that names
+The libraries here take longer to load than most tables take to read and grid. A module that names
 their types in annotations needs `from __future__ import annotations`.
 """
 
@@ -22,6 +22,7 @@ class _Library:
 gpd: Any = _Library("geopandas")
 pd: Any = _Library("pandas")
 pyogrio: Any = _Library("pyogrio")
+scipy: Any = _Library("scipy")
 
 
 def exports(package: str, names: Mapping[str, Sequence[str]]) -> Callable[[str], Any]:

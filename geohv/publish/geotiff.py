@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rasterio.io import MemoryFile
 
 from geohv.errors import OutputError
-from geohv.spatial.grid import Grid
+from geohv.spatial.rasters.grid import Grid
 
 #: Marks a missing float. Unlike NaN, every GIS and raster calculator honours it.
 NODATA = -9999.0

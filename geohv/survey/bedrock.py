@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from geohv.errors import InputError
-from geohv.spatial.bands import Bands
-from geohv.spatial.field import map_field
-from geohv.spatial.frame import LEAST_PLACES, Frame
+from geohv.spatial.fields.field import map_field
 from geohv.spatial.interpolation.domain import ANY_NUMBER
+from geohv.spatial.interpolation.frame import LEAST_PLACES, Frame
 from geohv.spatial.interpolation.sites import Samples
-from geohv.spatial.mask import Mask
-from geohv.survey.layer_arrays import coordinates, numbers
+from geohv.spatial.positions.point_arrays import coordinates, numbers
+from geohv.spatial.rasters.bands import Bands
+from geohv.spatial.rasters.mask import Mask
 from geohv.survey.state import Run
 
 

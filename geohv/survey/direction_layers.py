@@ -10,8 +10,8 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geohv.seismic.directivity import Direction
-from geohv.spatial.arrows import arrow_lengths_m, axis_lines, station_spacing_m
-from geohv.spatial.direction_field import direction_field
+from geohv.spatial.directions.arrows import arrow_lengths_m, axis_lines, station_spacing_m
+from geohv.spatial.directions.direction_field import direction_field
 from geohv.survey.state import Run
 
 # The field's strokes leave a gap between one node and the next.

@@ -13,16 +13,16 @@ from geohv.io.vector_formats import source_files
 from geohv.publish.scales import SCALES, Scale
 from geohv.publish.staging import staged_files
 from geohv.settings import Settings
-from geohv.spatial.bands import Bands
-from geohv.spatial.class_rasters import Classes, classify
-from geohv.spatial.field import Field
-from geohv.spatial.grid import Grid
+from geohv.spatial.fields.field import Field
+from geohv.spatial.fields.no_peak import map_around_flat
+from geohv.spatial.fields.suggestions import suggest
+from geohv.spatial.fields.unit_statistics import unit_statistics
+from geohv.spatial.fields.validation import validate
 from geohv.spatial.interpolation.domain import ANY_NUMBER, domain_of
 from geohv.spatial.interpolation.surface import Surface
-from geohv.spatial.no_peak import map_around_flat
-from geohv.spatial.suggestions import suggest
-from geohv.spatial.unit_statistics import unit_statistics
-from geohv.spatial.validation import validate
+from geohv.spatial.rasters.bands import Bands
+from geohv.spatial.rasters.class_rasters import Classes, classify
+from geohv.spatial.rasters.grid import Grid
 from geohv.survey.grid_input import GridInput, read_grid_input
 from geohv.survey.reporter import Reporter
 from geohv.survey.surface_record import assess, band_paths, write_bands, write_classes
@@ -160,9 +160,9 @@ def _write_layers(
     path: Path, result: GridResult, scale: Scale, classes: dict[str, Classes]
 ) -> None:
     from geohv.publish.geopackage import write_geopackage
-    from geohv.spatial.contours import contour_layer, contour_levels
-    from geohv.spatial.suggestions import suggested_layer
-    from geohv.spatial.zones import zone_layer
+    from geohv.spatial.fields.suggestions import suggested_layer
+    from geohv.spatial.rasters.contours import contour_layer, contour_levels
+    from geohv.spatial.rasters.zones import zone_layer
 
     record, grid = result.record, result.grid
     levels = contour_levels(*record["range"], log=scale.log)

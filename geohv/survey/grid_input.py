@@ -10,11 +10,11 @@ from geohv.errors import InputError, Warn
 from geohv.io.rows import Row
 from geohv.io.tables import read_point_field
 from geohv.settings import Settings
-from geohv.spatial.angle_fields import names_directions, wrapping_turn_deg
-from geohv.spatial.frame import LEAST_PLACES, Frame, frame_around, too_few
+from geohv.spatial.directions.angle_fields import names_directions, wrapping_turn_deg
+from geohv.spatial.interpolation.frame import LEAST_PLACES, Frame, frame_around, too_few
 from geohv.spatial.interpolation.sites import Samples
-from geohv.spatial.placement import place_rows
-from geohv.spatial.projection import choose_map_crs
+from geohv.spatial.positions.placement import place_rows
+from geohv.spatial.positions.projection import choose_map_crs
 from geohv.survey.named_layers import read_named_layers
 
 #: The reader repeats a field as one of these attributes of its rows, if that is what it is.

@@ -10,8 +10,8 @@ from geohv.io.picks import StoredPick, match_picks
 from geohv.io.rows import StationTable
 from geohv.io.sources import reading_hints
 from geohv.settings import Settings
-from geohv.spatial.neighbours import settle_by_neighbours
-from geohv.spatial.placement import place_rows
+from geohv.spatial.positions.neighbours import settle_by_neighbours
+from geohv.spatial.positions.placement import place_rows
 from geohv.survey.cache import prune_cache
 from geohv.survey.jobs import Job, run_job
 from geohv.survey.measurements import Measurement, flag_duplicates, locate_files, new_measurement

@@ -12,7 +12,7 @@ from geohv.io.picks import StoredPick
 from geohv.io.rows import StationTable
 from geohv.io.sources import find_files
 from geohv.seismic.picking import Pick, same_peak
-from geohv.spatial.placement import Placed
+from geohv.spatial.positions.placement import Placed
 from geohv.survey.jobs import Outcome
 
 

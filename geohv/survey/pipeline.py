@@ -6,7 +6,7 @@ from typing import Any, Literal
 from geohv.errors import InputError
 from geohv.io.crs import LOCAL_CRS
 from geohv.io.picks import read_picks
-from geohv.spatial.projection import choose_map_crs
+from geohv.spatial.positions.projection import choose_map_crs
 from geohv.survey.direction_layers import add_direction_field
 from geohv.survey.directions import add_directions
 from geohv.survey.features import add_stations, carry_user_columns, user_columns

@@ -15,9 +15,9 @@ from geohv.site.calibration import LocalLaw
 from geohv.site.classes import NEHRP, PERIOD, ec8_class
 from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, validate
 from geohv.site.laws import COLUMNS, LABELS
-from geohv.spatial.geology import units_at
+from geohv.spatial.positions.geology import units_at
+from geohv.spatial.positions.point_arrays import coordinates, numbers
 from geohv.survey.calibration.in_run import use_measured_table
-from geohv.survey.layer_arrays import coordinates, numbers
 from geohv.survey.state import Run
 
 #: More than a coarse DEM or a hand-held GPS explains; less than a geoid height or feet would.

@@ -18,8 +18,8 @@ from geohv.io.rows import StationTable
 from geohv.seismic.directivity import Direction
 from geohv.seismic.ssr import LEAST_EVENTS, SpectralRatio, broad_peak
 from geohv.settings import Settings
-from geohv.spatial.placement import place_rows
-from geohv.spatial.projection import choose_map_crs
+from geohv.spatial.positions.placement import place_rows
+from geohv.spatial.positions.projection import choose_map_crs
 from geohv.survey.direction_layers import Mark, add_rows, mark_points
 from geohv.survey.folder import open_run
 from geohv.survey.inputs import Survey, read_stations

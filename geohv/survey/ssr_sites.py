@@ -19,7 +19,7 @@ from geohv.seismic.ssr import (
     mean_ratio,
     ratio_directions,
 )
-from geohv.spatial.placement import Placed
+from geohv.spatial.positions.placement import Placed
 from geohv.survey.provenance import input_digests
 from geohv.survey.state import Run
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.arrays import Floats
-from geohv.spatial.frame import Frame
+from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.sites import Samples
-from geohv.survey.layer_arrays import coordinates, numbers
+from geohv.spatial.positions.point_arrays import coordinates, numbers
 from geohv.survey.state import Run
 
 COLUMNS = {"f0": "f0_hz", "a0": "a0", "kg": "kg", "vs30": "vs30_ms", "thickness": "thickness_m"}

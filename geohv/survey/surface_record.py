@@ -10,14 +10,14 @@ import numpy as np
 
 from geohv.axial import wrap_axis
 from geohv.publish.geotiff import write_geotiff
-from geohv.spatial.bands import Bands
-from geohv.spatial.class_rasters import Classes
-from geohv.spatial.field import Field
-from geohv.spatial.frame import Frame
-from geohv.spatial.grid import Grid
+from geohv.spatial.fields.field import Field
+from geohv.spatial.fields.validation import LEAST_SKILL, Validation, find_outliers, validate
+from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM
 from geohv.spatial.interpolation.surface import Surface
-from geohv.spatial.validation import LEAST_SKILL, Validation, find_outliers, validate
+from geohv.spatial.rasters.bands import Bands
+from geohv.spatial.rasters.class_rasters import Classes
+from geohv.spatial.rasters.grid import Grid
 
 NEW_STATION = "The 90 % interval is for the value that a new station would give."
 _FROM_ERRORS = (

@@ -12,20 +12,20 @@ from geohv.errors import InputError
 from geohv.publish.figures.canvas import save_figure
 from geohv.publish.figures.validation import validation_figure
 from geohv.publish.scales import SCALES
-from geohv.spatial.bands import Bands
-from geohv.spatial.class_rasters import classify
-from geohv.spatial.contours import contour_layer, contour_levels
-from geohv.spatial.field import Field, map_field
-from geohv.spatial.frame import LEAST_PLACES, Frame, too_few
+from geohv.spatial.fields.field import Field, map_field
+from geohv.spatial.fields.law_error import map_with_law
+from geohv.spatial.fields.no_peak import map_around_flat
+from geohv.spatial.fields.suggestions import suggest, suggested_layer
+from geohv.spatial.fields.unit_statistics import unit_statistics
 from geohv.spatial.interpolation.domain import domain_of
+from geohv.spatial.interpolation.frame import LEAST_PLACES, Frame, too_few
 from geohv.spatial.interpolation.sites import Samples
-from geohv.spatial.law_error import map_with_law
-from geohv.spatial.no_peak import map_around_flat
-from geohv.spatial.suggestions import suggest, suggested_layer
-from geohv.spatial.unit_statistics import unit_statistics
-from geohv.spatial.zones import zone_layer
+from geohv.spatial.positions.point_arrays import coordinates
+from geohv.spatial.rasters.bands import Bands
+from geohv.spatial.rasters.class_rasters import classify
+from geohv.spatial.rasters.contours import contour_layer, contour_levels
+from geohv.spatial.rasters.zones import zone_layer
 from geohv.survey.bedrock import map_bedrock
-from geohv.survey.layer_arrays import coordinates
 from geohv.survey.state import Run
 from geohv.survey.surface_points import COLUMNS, Points, gather_points
 from geohv.survey.surface_record import Assessment, assess, band_paths, write_bands, write_classes

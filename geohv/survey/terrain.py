@@ -6,10 +6,10 @@ from affine import Affine
 from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.publish.geotiff import write_geotiff
-from geohv.spatial.frame import Frame, frame_around
-from geohv.spatial.grid import DEFAULT_CELLS, Grid, grid_over, round_step
-from geohv.spatial.hillshade import hillshade
-from geohv.survey.layer_arrays import coordinates
+from geohv.spatial.interpolation.frame import Frame, frame_around
+from geohv.spatial.positions.point_arrays import coordinates
+from geohv.spatial.rasters.grid import DEFAULT_CELLS, Grid, grid_over, round_step
+from geohv.spatial.relief.hillshade import hillshade
 from geohv.survey.state import Run
 
 #: The terrain goes on around the maps for this share of their longer side.

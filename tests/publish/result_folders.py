@@ -11,7 +11,7 @@ from pyproj import CRS
 from geohv.publish.geopackage import write_geopackage
 from geohv.publish.geotiff import write_geotiff
 from geohv.settings import Settings
-from geohv.spatial.grid import Grid
+from geohv.spatial.rasters.grid import Grid
 from geohv.survey.provenance import new_record
 
 #: Markup, script, template and quoting characters of every language that is written.

@@ -5,7 +5,7 @@ from pyproj import CRS
 
 from geohv.errors import OutputError
 from geohv.publish.geotiff import write_geotiff
-from geohv.spatial.grid import grid_over
+from geohv.spatial.rasters.grid import grid_over
 
 
 @pytest.mark.parametrize("columns", [30, 1300])

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from geohv.spatial.validation import empirical_variogram, find_outliers, validate
+from geohv.spatial.fields.validation import empirical_variogram, find_outliers, validate
 from tests.spatial.fields import fit, random_field, scatter, swell
 
 

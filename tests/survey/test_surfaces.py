@@ -10,7 +10,7 @@ from geohv.io.dem import Dem
 from geohv.sample import valley
 from geohv.settings import Settings
 from geohv.site.classes import NEHRP, PERIOD, ec8_class
-from geohv.spatial.bands import Z_90
+from geohv.spatial.rasters.bands import Z_90
 from geohv.survey import surfaces
 from geohv.survey.state import Run
 from geohv.survey.terrain import add_terrain

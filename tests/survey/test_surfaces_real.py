@@ -9,7 +9,7 @@ from affine import Affine
 from scipy.spatial import KDTree
 
 import geohv
-from geohv.spatial.bands import Z_90
+from geohv.spatial.rasters.bands import Z_90
 from tests.spatial.fields import read_at, read_bands, rms, write_raster
 
 MEUSE_GRID = {"grid.bounds": [178440, 329600, 181560, 333760], "grid.cell": 40}

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from geohv.publish.cartography.wording import TRANSFORMS, variogram_name
 from geohv.publish.figures.canvas import literal, new_figure, plain_log_ticks
 from geohv.publish.scales import BLUE, INK, MUTED, RED, Scale
+from geohv.spatial.fields.validation import Validation, empirical_variogram
 from geohv.spatial.interpolation.surface import Surface
-from geohv.spatial.validation import Validation, empirical_variogram
 
 #: Stations drawn, at most, and with their intervals.
 _MOST_DOTS = 3000

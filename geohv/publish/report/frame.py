@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from geohv.publish.cartography.atlas import Bounds
-from geohv.spatial.projection import convergence_deg
+from geohv.spatial.positions.projection import convergence_deg
 
 #: In CSS pixels, to fit between the margins of an A4 or Letter page.
 WIDTH_PX = 650

@@ -11,16 +11,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from geohv.arrays import Floats, Indices
-from geohv.spatial.distances import nearest
-from geohv.spatial.frame import Frame
-from geohv.spatial.grid import grid_over
+from geohv.deferred import scipy
 from geohv.spatial.interpolation.drift import Term, Witness
 from geohv.spatial.interpolation.drift_choice import best_variance
+from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.sites import Sites
-from geohv.spatial.mask import support_reach
+from geohv.spatial.positions.distances import nearest
+from geohv.spatial.rasters.grid import grid_over
+from geohv.spatial.rasters.mask import support_reach
 
 #: Gain in log-likelihood that a step needs over the best gradual change.
 STEP_GAIN = 2.0
@@ -58,7 +58,7 @@ class Contacts:
         missed = ~np.isin(unit, cells)
         cells[row[missed], column[missed]] = unit[missed]
         # Ground with no station has no level of its own, so it goes with the nearest that has.
-        cells = cells[tuple(distance_transform_edt(cells < 0, None, False, True))]
+        cells = cells[tuple(scipy.ndimage.distance_transform_edt(cells < 0, None, False, True))]
         self._unit = unit
         #: For each pair of units that touch, their stations within a reach of the contact.
         self._beside: dict[Pair, Indices] = {}
@@ -68,7 +68,9 @@ class Contacts:
             self._beside[pair] = own[away <= _CELLS_PER_REACH]
         inside = (cells[..., None] == np.arange(len(self._sampled))).astype(np.float32)
         self._blurred = [
-            gaussian_filter(inside, blur * _CELLS_PER_REACH, mode="nearest", axes=(0, 1))
+            scipy.ndimage.gaussian_filter(
+                inside, blur * _CELLS_PER_REACH, mode="nearest", axes=(0, 1)
+            )
             for blur in BLURS
         ]
         # The same choice must give the same term, by which a search knows that it has settled.

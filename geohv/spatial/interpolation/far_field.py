@@ -12,9 +12,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from geohv.arrays import Floats, Indices
-from geohv.spatial.distances import distances
 from geohv.spatial.interpolation.sites import Lattice
 from geohv.spatial.interpolation.variogram import Variogram
+from geohv.spatial.positions.distances import distances
 
 #: Nodes along each side of a tile.
 ORDER = 7

@@ -8,10 +8,10 @@ import shapely
 from shapely.ops import substring
 
 from geohv.arrays import Floats
-from geohv.spatial.distances import diameter, neighbour_pairs
 from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.steps import Steps
-from geohv.spatial.traces import join_traces
+from geohv.spatial.positions.distances import diameter, neighbour_pairs
+from geohv.spatial.positions.fault_traces import join_traces
 
 #: Stations that must face each other across a trace, on each side, for its step to be tried.
 LEAST_FACING = 2

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from geohv.arrays import Floats, Indices
+from geohv.deferred import scipy
 from geohv.spatial.interpolation.kriging import Kriging, Model
 from geohv.spatial.interpolation.predictor import HeldOut
 from geohv.spatial.interpolation.sites import Lattice, Sites
@@ -92,7 +92,7 @@ class LocalKriging:
 
 
 def _patches(xy: Floats, model: Model) -> Iterator[_Patch]:
-    tree = KDTree(model.variogram.in_ranges(xy))
+    tree = scipy.spatial.KDTree(model.variogram.in_ranges(xy))
     # A square, so that stations along one line still give boxes with an area.
     middle, half_m = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.ptp(xy, axis=0).max() / 2
     first, last = middle - half_m, middle + half_m

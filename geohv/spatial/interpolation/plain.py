@@ -10,9 +10,9 @@ import numpy as np
 
 from geohv.arrays import Floats
 from geohv.errors import InputError
-from geohv.spatial.distances import distances, nearest
 from geohv.spatial.interpolation.predictor import HeldOut, cell_by_cell, validation_blocks
 from geohv.spatial.interpolation.sites import Lattice, Sites
+from geohv.spatial.positions.distances import distances, nearest
 
 #: From stations and their values to values at targets; NaN where there is none.
 Method = Callable[[Floats, Floats, Floats], Floats]

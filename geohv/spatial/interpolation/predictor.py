@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from geohv.arrays import Floats, Indices
-from geohv.spatial.distances import compact_groups
 from geohv.spatial.interpolation.sites import Lattice, Sites
+from geohv.spatial.positions.distances import compact_groups
 
 #: Spatial blocks hidden in turn, unless they would hold more than `LARGEST_BLOCK` stations.
 BLOCKS = 10

@@ -9,8 +9,6 @@ import numpy as np
 
 from geohv.arrays import Floats
 from geohv.settings.grid import VariogramModel
-from geohv.spatial.bands import Z_90
-from geohv.spatial.distances import compact_groups, diameter, nearest
 from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.drift import Drift, Geology, Term
 from geohv.spatial.interpolation.drift_choice import choose_drift, witness_beyond
@@ -19,6 +17,8 @@ from geohv.spatial.interpolation.likelihood import Fit, Problem, maximise, with_
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.interpolation.transforms import TRANSFORMS, Transform
 from geohv.spatial.interpolation.variogram import Variogram
+from geohv.spatial.positions.distances import compact_groups, diameter, nearest
+from geohv.spatial.rasters.bands import Z_90
 
 #: Models tried, from rough to smooth. The next is tried only if the last was a gain.
 MODELS: tuple[VariogramModel, ...] = ("exponential", "matern32", "matern52")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geohv.arrays import Floats
-from geohv.spatial.bands import Z_90
+from geohv.spatial.rasters.bands import Z_90
 
 #: With this many stations, their errors and the model have an equal say.
 EVEN_STATIONS = 40

@@ -8,10 +8,10 @@ import numpy as np
 from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.settings.grid import GridSettings
-from geohv.spatial.bands import Z_90, Bands
 from geohv.spatial.interpolation.domain import ANY_NUMBER, Domain
 from geohv.spatial.interpolation.drift import Geology, Term
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Kriging, Model
+from geohv.spatial.interpolation.local import LocalKriging
 from geohv.spatial.interpolation.plain import Plain, inverse_distance, triangles
 from geohv.spatial.interpolation.predictor import HeldOut, Predictor
 from geohv.spatial.interpolation.selection import choose_model
@@ -19,6 +19,7 @@ from geohv.spatial.interpolation.sites import Lattice, Samples, Sites
 from geohv.spatial.interpolation.spread import interval_factor
 from geohv.spatial.interpolation.transforms import TRANSFORMS, Transform, possible_transforms
 from geohv.spatial.interpolation.variogram import Variogram
+from geohv.spatial.rasters.bands import Z_90, Bands
 
 #: Cells predicted at once, which bounds the memory that a large grid takes.
 _STRIP_CELLS = 2_000_000
@@ -130,6 +131,4 @@ def _kriging(samples: Samples, transform: Transform, model: Model) -> Predictor:
     own_variance = model.error_factor * (samples.sd_ln * transform.per_ln(values)) ** 2
     if len(samples) <= LARGEST_SYSTEM:
         return Kriging(model, samples.sites, values, noise + own_variance)
-    from geohv.spatial.interpolation.local import LocalKriging
-
     return LocalKriging(model, samples.sites, values, noise + own_variance)

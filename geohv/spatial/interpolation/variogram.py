@@ -6,7 +6,7 @@ import numpy as np
 
 from geohv.arrays import Floats
 from geohv.settings.grid import VariogramModel
-from geohv.spatial.distances import distances
+from geohv.spatial.positions.distances import distances
 
 
 def correlation(model: VariogramModel, lag: Floats) -> Floats:

@@ -8,11 +8,11 @@ from geopandas import GeoDataFrame
 
 from geohv.axial import axial_difference
 from geohv.io.dem import Dem
-from geohv.spatial.geology import units_at
 from geohv.spatial.landslides.resonance import site_axes_deg
+from geohv.spatial.positions.geology import units_at
+from geohv.spatial.relief.fault_strikes import nearest_strikes
 from geohv.spatial.relief.ridges import ridge_axes
 from geohv.spatial.relief.slopes import slopes
-from geohv.spatial.relief.traces import nearest_strikes
 
 
 def station_angles(

@@ -15,8 +15,8 @@ from geohv.io.dem import Dem
 from geohv.seismic.curve import Curve
 from geohv.site.machines import MachineLine, find_machine_lines, narrow_peaks_hz
 from geohv.site.steps import Soundings, Step, find_steps
-from geohv.spatial.bands import Z_90
-from geohv.spatial.geology import units_at
+from geohv.spatial.positions.geology import units_at
+from geohv.spatial.rasters.bands import Z_90
 from geohv.spatial.sections.lines import crossings_m, in_corridor, points_along, project
 from geohv.spatial.sections.section import Section
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from shapely import LineString
 
 from geohv.arrays import Floats
-from geohv.spatial.distances import neighbour_pairs, spacing_m
+from geohv.spatial.positions.distances import neighbour_pairs, spacing_m
 
 #: Fewer stations make a line by chance.
 MIN_STATIONS = 5

@@ -12,8 +12,8 @@ from geohv.settings.laws import LawSettings, Target, Vs30Settings
 from geohv.site.calibration import LocalLaw, Names, Pairs, calibrate
 from geohv.site.laws import LABELS
 from geohv.site.regression import MIN_VALUES
-from geohv.spatial.geology import units_at
-from geohv.spatial.matching import Places, match_places
+from geohv.spatial.positions.geology import units_at
+from geohv.spatial.positions.matching import Places, match_places
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from geohv.errors import InputError, SettingsError
 from geohv.io.crs import transformer
 from geohv.io.rows import Cell, Row, StationTable
 from geohv.settings.laws import LawSettings, Target
-from geohv.spatial.placement import place_rows
+from geohv.spatial.positions.placement import place_rows
 
 
 def measured_sites(table: StationTable, target: Target, crs: CRS, law: LawSettings) -> DataFrame:

@@ -15,7 +15,7 @@ from geohv.io.rows import StationTable
 from geohv.io.tables import TableSource, read_cells, read_station_table
 from geohv.settings import Settings
 from geohv.settings.laws import FitMethod, LawSettings, Target
-from geohv.spatial.projection import choose_map_crs
+from geohv.spatial.positions.projection import choose_map_crs
 from geohv.survey.calibration.pairing import Task, find_stations, fit_sites
 from geohv.survey.calibration.result import Calibration
 from geohv.survey.calibration.sites import cell_text, measured_sites, station_sites, table_sites

@@ -22,8 +22,8 @@ from geohv.errors import GeohvError, InputError
 from geohv.io.tables import read_point_field, read_station_table
 from geohv.publish.geopackage import write_geopackage
 from geohv.publish.spreadsheet import write_csv
-from geohv.spatial.placement import place_rows
-from geohv.spatial.projection import choose_map_crs
+from geohv.spatial.positions.placement import place_rows
+from geohv.spatial.positions.projection import choose_map_crs
 
 SYNTHETIC = pd.DataFrame(
     {

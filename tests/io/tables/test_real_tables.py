@@ -6,8 +6,8 @@ import pytest
 
 from geohv.errors import InputError
 from geohv.io.tables import read_point_field, read_station_table
-from geohv.spatial.placement import place_rows
-from geohv.spatial.projection import choose_map_crs
+from geohv.spatial.positions.placement import place_rows
+from geohv.spatial.positions.projection import choose_map_crs
 
 BRUSSELS = {"f0": "f0_ip", "f0_error": "error", "elevation": "Z (DEM)"}
 DEGREES = {"x": "longitude", "y": "latitude"}

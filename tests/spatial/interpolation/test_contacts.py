@@ -7,9 +7,9 @@ import shapely
 from pyproj import CRS
 
 from geohv.settings.grid import GridSettings
-from geohv.spatial.field import fit_in_frame
-from geohv.spatial.frame import frame_around
+from geohv.spatial.fields.field import fit_in_frame
 from geohv.spatial.interpolation.domain import ANY_NUMBER
+from geohv.spatial.interpolation.frame import frame_around
 from geohv.spatial.interpolation.sites import Samples
 from tests.spatial.fields import rms, scatter, swell
 

@@ -5,7 +5,7 @@ from scipy.integrate import quad
 
 from geohv.spatial.interpolation.faults import fault_terms
 from geohv.spatial.interpolation.steps import Steps
-from geohv.spatial.traces import join_traces
+from geohv.spatial.positions.fault_traces import join_traces
 from tests.spatial.fields import estimate, fit, lattice, rms, scatter, swell
 
 NORTH = [(500, 0), (500, 1000)]

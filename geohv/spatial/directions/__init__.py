@@ -1,0 +1,1 @@
+"""Axes on a map, which cannot be treated as plain numbers."""

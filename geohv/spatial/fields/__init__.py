@@ -1,0 +1,1 @@
+"""One quantity on the map: its cells, its validation, and where to measure next."""

@@ -1,0 +1,127 @@
+"""How well a surface predicts stations that it has not seen."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geohv.arrays import Floats, Indices
+from geohv.spatial.interpolation.drift import design
+from geohv.spatial.interpolation.predictor import BLOCKS
+from geohv.spatial.interpolation.spread import interval_factor
+from geohv.spatial.interpolation.surface import Surface
+from geohv.spatial.positions.distances import distances, nearest
+from geohv.spatial.rasters.bands import Z_90, Bands
+
+#: A station disagrees with its neighbours when it lies this many standard deviations off, ...
+OUTLIER_SD = 3.5
+#: ... and by this share of the spread of all values, and by this share of its own value.
+OUTLIER_SPREAD = 0.5
+OUTLIER_SHARE = 0.1
+#: With fewer stations, nothing can be called unusual.
+OUTLIER_STATIONS = 8
+#: A bad value spoils the predictions of about this many neighbours, which are not to blame.
+_SPOILED = 6
+
+#: A surface that explains less of the variance than this is no better than the mean.
+LEAST_SKILL = 0.05
+
+_VARIOGRAM_STATIONS = 1500
+
+
+@dataclass(frozen=True)
+class Validation:
+    """In the field's own units. Stations that the method cannot predict are left out."""
+
+    #: Positions among the surface's samples.
+    index: Indices
+    observed: Floats
+    #: Each from all the other stations.
+    predicted: Bands
+    #: Each with its whole spatial block hidden.
+    block_predicted: Floats
+
+    @property
+    def scores(self) -> dict[str, Any]:
+        """As run.json holds them."""
+        count, bands = len(self.observed), self.predicted
+        if count < 2:
+            return dict.fromkeys(("loo_rmse", "block_rmse", "coverage_90", "skill"))
+        rmse = _rms(bands.estimate - self.observed)
+        # The error of the mean of the other stations.
+        mean_rmse = float(self.observed.std()) * count / (count - 1)
+        slack = 1e-9 * np.abs(self.observed)
+        held = (bands.low - slack <= self.observed) & (self.observed <= bands.high + slack)
+        return {
+            "loo_rmse": rmse,
+            "loo_bias": float(np.mean(bands.estimate - self.observed)),
+            "block_rmse": _rms(self.block_predicted - self.observed),
+            "coverage_90": float(held.mean()),
+            "mean_rmse": mean_rmse,
+            "skill": 1 - (rmse / mean_rmse) ** 2 if rmse and np.ptp(self.observed) else None,
+        }
+
+
+def validate(surface: Surface) -> Validation:
+    """Each station's interval is scaled by the other blocks alone, so its coverage is a test."""
+    held = surface.held_out
+    spread = np.ones(len(held.block))
+    for number in () if surface.given else range(BLOCKS):
+        own = held.block % BLOCKS == number
+        spread[own] = interval_factor(held.residual[~own], held.variance[~own])
+    transformed = surface.transform.forward(surface.samples.values)
+    centre, half_width = transformed - held.residual, Z_90 * spread * np.sqrt(held.variance)
+    bands = Bands(*(surface.restore(centre + side * half_width) for side in (0, -1, 1)))
+    index = np.flatnonzero(np.isfinite(held.residual))
+    by_block = surface.restore(transformed - held.block_residual)
+    return Validation(index, surface.samples.values[index], bands[index], by_block[index])
+
+
+def find_outliers(surface: Surface, validation: Validation) -> Indices:
+    """Positions, within `validation`, of the stations that disagree with their neighbours."""
+    index, observed = validation.index, validation.observed
+    if len(index) < OUTLIER_STATIONS:
+        return index[:0]
+    residual = surface.held_out.residual[index]
+    score = np.abs(residual) / np.sqrt(surface.held_out.variance[index].clip(min=1e-300))
+    # Against the scatter of the others, which the station itself does not inflate.
+    others = np.sqrt(np.maximum(score @ score - score**2, 0) / (len(score) - 1))
+    # Few stations fix that scatter badly, and among many, chance alone goes far.
+    limit = max(OUTLIER_SD * (1 + 4 / len(score)), math.sqrt(2 * math.log(len(score))))
+    odd = score > limit * others
+    odd &= np.abs(residual) > OUTLIER_SPREAD * surface.transform.forward(observed).std()
+    odd &= np.abs(observed - validation.predicted.estimate) > OUTLIER_SHARE * np.abs(observed)
+    found, xy = np.flatnonzero(odd), surface.samples.sites.xy[index]
+    around = nearest(xy, xy[found], _SPOILED + 1)[1]
+    return np.asarray(found[score[found] >= score[around].max(axis=1)])
+
+
+def empirical_variogram(surface: Surface, bins: int = 15) -> tuple[Floats, Floats, Indices]:
+    """Mean distance, semivariance and count of pairs, out to a third of the survey's diagonal.
+
+    It is of the transformed values less any drift. With anisotropy, distances are stretched
+    to those along the long axis.
+    """
+    samples = surface.samples[:: -(-len(surface.samples) // _VARIOGRAM_STATIONS)]
+    values, xy = surface.transform.forward(samples.values), samples.sites.xy
+    if surface.model:
+        terms = design(surface.model.drift, samples.sites)
+        values = values - terms @ np.linalg.lstsq(terms, values, rcond=None)[0]
+        xy = surface.model.variogram.in_ranges(xy) * surface.model.variogram.range_m
+    first, second = np.triu_indices(len(xy), 1)
+    lag_m = distances(xy, xy)[first, second]
+    if len(lag_m) < 30 * bins:
+        longest_m, bins = lag_m.max() * 1.001, max(3, len(lag_m) // 30)
+    else:
+        longest_m = np.hypot(*np.ptp(xy, axis=0)) / 3
+    which = np.minimum(lag_m / longest_m * bins, bins).astype(int)
+    halved = (values[first] - values[second]) ** 2 / 2
+    pairs, lags, sums = (np.bincount(which, w, bins + 1)[:bins] for w in (None, lag_m, halved))
+    some = pairs > 0
+    return lags[some] / pairs[some], sums[some] / pairs[some], pairs[some]
+
+
+def _rms(errors: Any) -> float | None:
+    known = errors[np.isfinite(errors)]
+    return float(np.sqrt(np.mean(known**2))) if known.size else None

@@ -1,0 +1,1 @@
+"""Where things lie: the map's CRS, stations, their neighbours and their units."""

@@ -1,0 +1,1 @@
+"""Cells, and what follows from them: masks, classes, zones and contours."""

@@ -29,6 +29,9 @@ _RANK_OF_INSTRUMENT = {"H": 0, "P": 0, "L": 1, "N": 2, "G": 2}
 #: Mass positions, pressure, temperature and the like.
 NOT_GROUND_MOTION = 9
 
+#: KiK-net's codes end in the sensor, not the axis: 1 is the borehole's and 2 the surface's.
+_KIKNET_CODE = re.compile(r"(NS|EW|UD)([12])")
+
 #: In `components`, a column or trace to pass over.
 SKIPPED = "_"
 
@@ -50,6 +53,8 @@ def axis_named(name: str) -> str:
 
 
 def _axis_of_code(word: str) -> str:
+    if kiknet := _KIKNET_CODE.fullmatch(word):
+        return _AXIS_OF_WORD[kiknet[1]]
     match = re.fullmatch(r"[BCDEFGHS][HLNPG]([ZNE123XY])|(?:A|V|ACC|ACCEL|VEL|CH)([ZNEXY])", word)
     return (match[1] or match[2]) if match else ""
 
@@ -74,13 +79,17 @@ def seed_channel(network: str, station: str, location: str, code: str) -> Channe
     """
     letters = code.upper()
     axis, stream, kind, rank = _AXIS_OF_WORD.get(letters, ""), "", "", 0
+    seed_id = ".".join((network, station, location, code)) if code else ""
+    if kiknet := _KIKNET_CODE.fullmatch(letters):
+        deep = kiknet[2] == "1"
+        sensor = "borehole" if deep else "surface"
+        return Channel(code, _axis_of_code(letters), station, sensor, sensor, int(deep), seed_id)
     if not axis and len(letters) > 3:
         axis = axis_named(code)
     elif not axis and letters:
         axis, stream = _AXIS_OF_LETTER.get(letters[-1], ""), letters[:-1]
         if len(letters) == 3 and letters[1].isalpha():
             kind, rank = letters[1], _RANK_OF_INSTRUMENT.get(letters[1], NOT_GROUND_MOTION)
-    seed_id = ".".join((network, station, location, code)) if code else ""
     return Channel(code, axis, station, f"{location}.{stream}".lstrip("."), kind, rank, seed_id)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from geohv.io.recordings.axes import axis_named, seed_channel
+from geohv.io.recordings.axes import seed_channel
 from geohv.io.recordings.fields import located
 from geohv.io.recordings.sac import sac_place, with_sac_header
 from geohv.io.recordings.seg2 import seg2_channel, seg2_place
@@ -62,9 +62,6 @@ def stream_contents(
 def _channel(stats: Any, number: int) -> Channel:
     if not stats.channel and "seg2" in stats:
         return seg2_channel(_strings(stats), number)
-    if "knet" in stats:  # NS, or for KiK-net NS1 in the borehole and NS2 at the surface
-        code, depth = stats.channel[:2], stats.channel[2:]
-        return Channel(stats.channel, axis_named(code), stats.station, depth, depth, depth == "1")
     codes = (stats.network, stats.station, stats.location, stats.channel)
     channel = seed_channel(*(str(code).strip() for code in codes))
     return channel if channel.code else replace(channel, code=f"trace {number}")

@@ -127,6 +127,18 @@ def test_kiknet_uses_its_surface_sensor(tmp_path):
     np.testing.assert_allclose(laid_out(from_stream(stream)), DATA / 100)
 
 
+def test_kiknets_codes_name_the_sensor_last_in_any_format(tmp_path):
+    surface, borehole = (
+        stream_of(DATA, ["UD2", "NS2", "EW2"]),
+        stream_of(OTHER, ["UD1", "NS1", "EW1"]),
+    )
+    path = tmp_path / "both.mseed"
+    (borehole + surface).write(str(path), "MSEED")
+    np.testing.assert_array_equal(samples_in(path), DATA)
+    np.testing.assert_array_equal(samples_in(path, components="borehole"), OTHER)
+    assert from_stream(borehole[::-1]).bearings_deg == (0, 90)
+
+
 def test_a_cityshark_with_two_sensors_asks_which(tmp_path):
     path = files.write_cityshark(tmp_path / "a", np.vstack([OTHER, DATA]))
     with pytest.raises(RecordingError, match="sensor1 and sensor2"):

@@ -1,23 +1,32 @@
 """The user's picks: a small CSV beside the survey, which geohv reads and never writes."""
 
-import csv
-import io
-import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from geohv.errors import InputError, Warn
-from geohv.io.local_files import unreadable
-from geohv.io.tables.cells import as_text, tidy
+from geohv.io.local_files import read_whole
+from geohv.io.tables.cells import Cells, Raw, as_text
+from geohv.io.tables.formats import read_cells
+from geohv.io.tables.headings import unit_of, words
+from geohv.io.tables.marks import yes_or_no
+from geohv.io.tables.numbers import (
+    UnusableError,
+    is_not_available,
+    parse_number,
+    plain,
+    says_no_peak,
+    split_error,
+)
+from geohv.io.tables.pick_columns import find_pick_columns, pick_titles
+from geohv.io.tables.quantities import QUANTITIES
+from geohv.io.tables.vocabulary import DURATION_UNITS_S
 from geohv.io.text import decode_text
 from geohv.io.vector_formats import split_layer
 from geohv.seismic.picking import Pick
 
-_YES = {"yes", "y", "true", "1", "x"}
-_NO = {"", "no", "n", "false", "0"}
-_SPAN = re.compile(r"(\d+(?:[.,]\d+)?)\s*-\s*(\d+(?:[.,]\d+)?)")
+_SPAN = re.compile(r"(?<!\d)(\d+(?:[.,]\d+)?)\s*(?:s\s*)?-\s*(\d+(?:[.,]\d+)?)(?:\s*s\b)?")
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,11 @@ class StoredPick:
     pick: Pick
     exclude: bool
 
+    @property
+    def accepted(self) -> bool:
+        """Whether the user has looked at the result, and agrees."""
+        return self.pick.accepted
+
 
 def default_picks_path(stations: Path) -> Path:
     """Where the picks of a station table, or of a folder of recordings, live.
@@ -43,73 +57,108 @@ def default_picks_path(stations: Path) -> Path:
     return split_layer(stations)[0].with_suffix(".picks.csv")
 
 
-def read_picks(path: Path) -> list[StoredPick]:
+def read_picks(path: Path, warn: Warn = lambda _: None) -> list[StoredPick]:
     """All rows. A cell that cannot be read is an error, since a pick must never be lost."""
-    if not path.exists():
+    if not path.exists() or not decode_text(read_whole(path), path.name).strip(' \t\r\n,;"'):
         return []
-    try:
-        text = decode_text(path.read_bytes(), path.name).lstrip() if path.stat().st_size else ""
-        delimiter = max(",;\t", key=text.partition("\n")[0].count)
-        rows = list(csv.reader(io.StringIO(text, newline=None), delimiter=delimiter))
-    except OSError as error:
-        raise unreadable(path, error) from None
-    except csv.Error as error:
-        raise InputError(f"{path.name} is not a CSV file ({error}). Save it again.") from None
-    names = [name.strip().lower() for name in (rows[0] if rows else ())]
-    if names and not {"measurement", "id"} & set(names):
-        raise InputError(f"{path.name}, row 1: the header needs a column `measurement` or `id`.")
-    return [
-        _stored(f"{path.name}, row {number}", names, cells)
-        for number, cells in enumerate(rows[1:], start=2)
-        if any(cell.strip() for cell in cells)
-    ]
+    cells = read_cells(path, names=pick_titles(), need_rows=False)
+    columns = find_pick_columns(cells, warn)
+    for note in cells.notes:
+        warn(note)
+    for index in cells.broken:
+        raise InputError(
+            f"{cells.place(index)} has more or fewer cells than the header. Write decimals with "
+            "a point, and put quotation marks around text with commas."
+        )
+    picks = []
+    # A station may be called "#3" or "Max", so whatever holds a pick is kept.
+    rows = dict(zip(cells.numbers, cells.rows, strict=True)) | cells.passed_over
+    for number in sorted(rows):
+        row = _PickRow(f"{cells.name}, row {number}", cells, columns, rows[number])
+        if number not in cells.passed_over or row.may_be_pick():
+            picks.append(row.stored())
+    return picks
 
 
-def _stored(place: str, names: list[str], cells: list[str]) -> StoredPick:
-    if any(cell.strip() for cell in cells[len(names) :]):
-        raise InputError(f"{place} has more cells than the header. Write decimals with a point.")
-    row = {name: as_text(tidy(cell)) or "" for name, cell in zip(names, cells, strict=False)}
-    f0_hz, fmin_hz, fmax_hz = (_frequency(place, row, name) for name in ("f0", "fmin", "fmax"))
-    if fmin_hz and fmax_hz and fmin_hz >= fmax_hz:
-        raise InputError(f"{place}: `fmin` must be under `fmax`.")
-    drop_s = _spans(place, row.get("drop", ""))
-    return StoredPick(
-        place,
-        measurement=row.get("measurement", ""),
-        id=row.get("id", ""),
-        file=row.get("file", ""),
-        pick=Pick(f0_hz, fmin_hz, fmax_hz, _truth(place, row, "no_peak"), drop_s),
-        exclude=_truth(place, row, "exclude"),
-    )
+@dataclass(frozen=True)
+class _PickRow:
+    place: str
+    table: Cells
+    columns: dict[str, list[int]]
+    cells: list[Raw]
 
+    def stored(self) -> StoredPick:
+        f0_hz, t0_s, fmin_hz, fmax_hz = map(self._number, ("f0", "t0", "fmin", "fmax"))
+        if fmin_hz and fmax_hz and fmin_hz >= fmax_hz:
+            raise InputError(f"{self.place}: `fmin` must be under `fmax`.")
+        f0_hz = f0_hz or (1 / t0_s if t0_s else None)
+        flat = self._truth("no_peak") or any(says_no_peak(self._text(r)) for r in ("f0", "t0"))
+        measurement = self._text("measurement")
+        return StoredPick(
+            self.place,
+            measurement=measurement,
+            id=self._text("id") or ("" if measurement else self._text("name")),
+            file=self._text("file"),
+            pick=Pick(
+                f0_hz, fmin_hz, fmax_hz, flat, self._spans(), accepted=self._truth("accepted")
+            ),
+            exclude=self._truth("exclude"),
+        )
 
-def _frequency(place: str, row: dict[str, str], name: str) -> float | None:
-    if not (text := row.get(name, "")):
-        return None
-    try:
-        value = float(text.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise InputError(f'{place}: `{name}` is "{text}". Give a frequency in Hz, or nothing.')
-    return value
+    def may_be_pick(self) -> bool:
+        """As opposed to a comment, whose words have run into the other columns."""
+        said = (self._text(role) for role in self.columns.keys() - {"measurement", "id", "name"})
+        named_twice = self._text("measurement") and self._text("id")
+        return any(text[:1].isdigit() or yes_or_no(text) for text in said) or bool(
+            named_twice and words(self._text("measurement")) == words(self._text("id"))
+        )
 
+    def _cell(self, role: str) -> tuple[str, str]:
+        """The title and the text of the surest column that is filled."""
+        for index in self.columns.get(role, ()):
+            if index < len(self.cells) and (text := as_text(self.cells[index])):
+                return self.table.header[index], text
+        return role, ""
 
-def _truth(place: str, row: dict[str, str], name: str) -> bool:
-    text = row.get(name, "")
-    if text.lower() not in _YES | _NO:
-        raise InputError(f'{place}: `{name}` is "{text}". Write yes, or nothing.')
-    return text.lower() in _YES
+    def _text(self, role: str) -> str:
+        return self._cell(role)[1]
 
+    def _refusal(self, role: str, cure: str) -> InputError:
+        title, text = self._cell(role)
+        return InputError(f'{self.place}: `{title}` is "{text[:60]}". {cure}')
 
-def _spans(place: str, text: str) -> tuple[tuple[float, float], ...]:
-    spans = tuple(
-        (float(start.replace(",", ".")), float(end.replace(",", ".")))
-        for start, end in _SPAN.findall(text)
-    )
-    if _SPAN.sub("", text).strip(" ,;") or any(start >= end for start, end in spans):
-        raise InputError(f'{place}: `drop` is "{text}". Give seconds, such as 120-180 300-360.')
-    return spans
+    def _number(self, role: str) -> float | None:
+        title, text = self._cell(role)
+        if is_not_available(text) or (role in ("f0", "t0") and says_no_peak(text)):
+            return None
+        # The user's word is not held to the limits of a table's values.
+        quantity = replace(QUANTITIES[role], low=1e-6, high=1e6)
+        unit, text = unit_of(title, role), split_error(text)[0]
+        try:
+            factor = quantity.factors[unit] if unit else 1.0
+            return parse_number(text, quantity, factor, "," if "," in text else ".")
+        except (UnusableError, KeyError):
+            what = "a period in s" if role == "t0" else "a frequency in Hz"
+            raise self._refusal(role, f"Give {what}, or nothing.") from None
+
+    def _truth(self, role: str) -> bool:
+        text = self._text(role)
+        answer = (role == "no_peak" and says_no_peak(text)) or yes_or_no(text)
+        if answer is None or (not answer and not words(text) and plain(text).strip("-")):
+            raise self._refusal(role, "Write yes, or nothing.")
+        return answer
+
+    def _spans(self) -> tuple[tuple[float, float], ...]:
+        title, text = self._cell("drop")
+        text = "" if is_not_available(text) else plain(text)
+        unit_s = DURATION_UNITS_S.get(words(title)[-1], 1)
+        spans = tuple(
+            (float(start.replace(",", ".")) * unit_s, float(end.replace(",", ".")) * unit_s)
+            for start, end in _SPAN.findall(text)
+        )
+        if _SPAN.sub("", text).strip(" ,;\n") or any(start >= end for start, end in spans):
+            raise self._refusal("drop", "Give seconds, such as 120-180 300-360.")
+        return spans
 
 
 def match_picks(

@@ -28,11 +28,13 @@ class Pick:
     drop_s: tuple[tuple[float, float], ...] = ()
     #: Not the user's word: the peak that the neighbours chose, where the curve left it open.
     settled_hz: float | None = None
+    #: The user has looked at the result, and agrees.
+    accepted: bool = False
 
     @property
     def is_manual(self) -> bool:
-        """Whether the user said anything."""
-        return self != Pick(settled_hz=self.settled_hz)
+        """Whether the user said anything that changes the result."""
+        return self != Pick(settled_hz=self.settled_hz, accepted=self.accepted)
 
     def band_hz(self, settings: PeakSettings) -> tuple[float, float]:
         """The search band. The survey's limits give way where they contradict this one's."""

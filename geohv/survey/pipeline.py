@@ -35,7 +35,7 @@ def run_survey(
     settings, mapping = survey.settings, command == "run"
     early: list[str] = []
     table = read_stations(survey, early.append)
-    picks = read_picks(survey.picks_path) if survey.picks_path else []
+    picks = read_picks(survey.picks_path, early.append) if survey.picks_path else []
     if any(row.x is not None for row in table.rows):
         crs = choose_map_crs(table, settings.grid.crs, early.append)
     elif mapping or not any(row.file for row in table.rows):

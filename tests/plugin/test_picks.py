@@ -5,8 +5,10 @@ import json
 import pytest
 
 from geohv.io.picks import match_picks, read_picks
+from geohv.io.tables import vocabulary
 from qgis_plugin.geohv_qgis.errors import PluginError
 from qgis_plugin.geohv_qgis.results.folder import ResultFolder
+from qgis_plugin.geohv_qgis.results.pick_words import column_names, says_yes
 from qgis_plugin.geohv_qgis.results.picks import Pick, PicksFile, with_span, without_span
 
 FIRST, SECOND, ODD = MEASUREMENTS = [
@@ -28,12 +30,17 @@ def as_the_engine_reads(picks):
     return match_picks(read_picks(picks.path), rows, warn=pytest.fail)
 
 
+def as_the_dock_holds(stored):
+    said = vars(stored.pick) | vars(stored)
+    return Pick(**{name: said[name] for name in vars(Pick())})
+
+
 def test_every_kind_of_pick_reaches_the_engine_and_comes_back(picks):
-    pick = Pick(2.5, 1.0, 4.0, ((0.0, 40.96), (250_000.0, 250_060.5)), True, True)
+    pick = Pick(2.5, 1.0, 4.0, ((0.0, 40.96), (250_000.0, 250_060.5)), True, True, True)
     assert not picks.changed_since_run()
     picks.put(ODD, pick)
     stored = as_the_engine_reads(picks)["_Città"]
-    assert Pick(**vars(stored.pick), exclude=stored.exclude) == pick == picks.get(ODD)
+    assert as_the_dock_holds(stored) == pick == picks.get(ODD)
     assert picks.changed_since_run()
     assert "'=Città" in picks.path.read_text("utf-8")
 
@@ -82,3 +89,44 @@ def test_spans_join_and_part():
         False,
         False,
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "pick"),
+    [
+        ("Measurement;F0 (Hz);No Peak\nA_2;3,9;\n", Pick(3.9)),
+        (
+            "sep=;\nmeasurement;f0;no_peak;Accepted\nA_2;;VERO;x\n",
+            Pick(no_peak=True, accepted=True),
+        ),
+        ("Picks, May\n\nStazione|File|Frequenza\nA|autumn.mseed|2,5 Hz\n", Pick(2.5)),
+        ("f0,Misura,Escludi\n# by eye\nflat,A_2,sì\n", Pick(no_peak=True, exclude=True)),
+        ("measurement\tDrop [s]\tf0\nA_2\t10–20\t2 ± 0.1\n", Pick(2.0, drop_s=((10.0, 20.0),))),
+    ],
+)
+def test_the_dock_shows_and_keeps_what_the_engine_reads(picks, text, pick):
+    picks.path.write_text(text, encoding="utf-8")
+    assert as_the_dock_holds(as_the_engine_reads(picks)["A_2"]) == picks.get(SECOND) == pick
+    picks.put(FIRST, Pick(7.0))
+    after = {name: as_the_dock_holds(s) for name, s in as_the_engine_reads(picks).items()}
+    assert after == {"A_1": Pick(7.0), "A_2": pick}
+
+
+@pytest.mark.parametrize(
+    "title", ["T0 (s)", "f0 by eye", "Hakim frekans", "f0 (mHz)", "drop (min)"]
+)
+def test_picks_that_only_the_engine_reads_are_not_saved_over(picks, title):
+    text = f"id,{title}\nA,2\n"
+    picks.path.write_text(text, encoding="utf-8")
+    with pytest.raises(PluginError, match="cannot edit picks under"):
+        picks.put(FIRST, Pick(3.0))
+    assert picks.path.read_text("utf-8") == text
+
+
+def test_the_dock_knows_the_engines_words():
+    titles = {**vocabulary.PICKS, "exclude": vocabulary.SURE["exclude"]}
+    del titles["note"]
+    for name, spellings in titles.items():
+        assert {column_names([title])[0] for title in spellings} == {name}
+    assert all(map(says_yes, vocabulary.YES))
+    assert not any(map(says_yes, vocabulary.NO))

@@ -45,6 +45,10 @@ class Cells:
     decimal: str | None = "."
     #: What the user should know about how the file was read.
     notes: tuple[str, ...] = ()
+    #: Lines under the header that look like comments or totals, by their numbers.
+    passed_over: dict[int, list[Raw]] = field(default_factory=dict)
+    #: The indices of rows that have fewer cells than the header.
+    short: tuple[int, ...] = ()
 
     def place(self, index: int) -> str:
         """Where a row is, for messages."""

@@ -44,14 +44,9 @@ def read_delimited(path: Path, names: list[str]) -> Cells:
             "wrong, save it as CSV UTF-8.",
         )
     broken, short = _miscounted(cells, lines, delimiter, names)
-    if short:
-        notes += (
-            f"{cells.place(short[0])}: there are fewer cells than in the header ({len(short)} such "
-            "rows). The last ones were taken as empty.",
-        )
     # Semicolons and tabs are what spreadsheets write where the comma is the decimal mark.
     decimal = "." if delimiter == "," else None
-    return replace(cells, broken=broken, decimal=decimal, notes=notes)
+    return replace(cells, broken=broken, short=tuple(short), decimal=decimal, notes=notes)
 
 
 def _check_text(text: str, name: str) -> None:

@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 TableSource: TypeAlias = "Path | str | DataFrame"
 
 
-def read_cells(source: TableSource, *, names: Iterable[str] = ()) -> Cells:
+def read_cells(source: TableSource, *, names: Iterable[str] = (), need_rows: bool = True) -> Cells:
     """The header and rows of a table, workbook, point layer or data frame.
 
     `names` are column names to look for, beyond the usual ones, in finding the header row.
     """
     cells = _read(source, list(names))
-    if not cells.rows:
+    if need_rows and not cells.rows:
         raise InputError(f"{cells.name} has no rows under its header. Add one for each station.")
     return cells
 

@@ -43,6 +43,7 @@ def words(text: str) -> list[str]:
     text = re.sub(r"(?i)(?<=[a-z])['’]s\b", "", text)
     text = text.replace("%", " percent ").replace("σ", " sigma ")
     text = re.sub(r"(?i)\bh\s*/\s*v\b", "hv", text)
+    text = re.sub(r"[\u4e00-\u9fff]+", r" \g<0> ", text)  # Chinese has no space before a unit.
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
 

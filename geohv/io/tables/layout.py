@@ -62,12 +62,29 @@ def lay_out(name: str, folder: Path, lines: list[Line], names: list[str]) -> Cel
         upper = [as_text(cell) or "" for cell in above] + [""] * len(header)
         header = [own or other for own, other in zip(header, upper, strict=False)]
     body = lines[index + 1 :]
-    if body and _continues_header(body[0][1]):
+    if body and _continues_header(header, body[0][1]):
         header = _joined(header, body.pop(0)[1])
-    body, notes = _data_lines(body, first, header, name)
+    body, skipped = _data_lines(body, first, header)
     width = len(header)
     rows = [cells[:width] + [None] * (width - len(cells)) for _, cells in body]
-    return Cells(name, folder, header, rows, [number for number, _ in body], notes=notes)
+    return Cells(name, folder, header, rows, [number for number, _ in body], passed_over=skipped)
+
+
+def row_notes(cells: Cells) -> list[str]:
+    """What to tell of rows that were passed over, or that end early."""
+    notes = []
+    skipped = [n for n, row in cells.passed_over.items() if _numbers(row) or not _is_comment(row)]
+    if skipped:
+        listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
+        notes.append(
+            f"{cells.name}: rows that look like comments or totals were passed over: {listed}."
+        )
+    if cells.short:
+        notes.append(
+            f"{cells.place(cells.short[0])}: there are fewer cells than in the header "
+            f"({len(cells.short)} such rows). The last ones were taken as empty."
+        )
+    return notes
 
 
 def _known_names(cells: list[Raw], given: set[str]) -> int:
@@ -78,12 +95,14 @@ def _known_names(cells: list[Raw], given: set[str]) -> int:
     return len(found - {None})
 
 
-def _continues_header(cells: list[Raw]) -> bool:
+def _continues_header(header: list[str], cells: list[Raw]) -> bool:
     """A row of units, or the lower row of a header in two."""
     texts = [as_text(cell) or "" for cell in cells if cell is not None]
     if _numbers(cells) or _is_comment(cells):
         return False
-    units = ["".join(words(text)) in ALL_UNITS for text in texts]
+    # S or M under `id` is a station.
+    under = (c for c, title in zip(cells, header, strict=False) if interpret(title).role != "id")
+    units = ["".join(words(as_text(cell) or "")) in ALL_UNITS for cell in under]
     if sum(units) > sum(bool(words(text)) for text in texts) / 2:
         return True
     return len(texts) > 1 and all(interpret(text).rank <= 1 for text in texts)
@@ -100,26 +119,24 @@ def _joined(header: list[str], cells: list[Raw]) -> list[str]:
 
 
 def _data_lines(
-    body: list[Line], first: list[Raw], header: list[str], name: str
-) -> tuple[list[Line], tuple[str, ...]]:
+    body: list[Line], first: list[Raw], header: list[str]
+) -> tuple[list[Line], dict[int, list[Raw]]]:
     # Where every row starts with #, that is how the stations are numbered.
     full = [cells for _, cells in body if _filled(cells) > 1]
     hashed = bool(full) and all(_is_comment(cells) for cells in full)
     roles = [interpret(text).role for text in header]
-    kept, skipped = [], []
+    kept, skipped = [], {}
     for number, cells in body:
         texts = [cell for cell in cells if cell is not None]
         if _is_comment(cells) and not (hashed and len(texts) > 1):
-            skipped += [number] if _numbers(cells) else []
+            skipped[number] = cells
         elif cells == first or all(re.fullmatch(r"[-=_+:|` ]+", str(text)) for text in texts):
             continue
         elif _is_summary(cells, roles) or _is_remark(cells, roles):
-            skipped.append(number)
+            skipped[number] = cells
         else:
             kept.append((number, cells))
-    listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
-    note = f"{name}: rows that look like comments or totals were passed over: {listed}."
-    return kept, (note,) if skipped else ()
+    return kept, skipped
 
 
 def _is_summary(cells: list[Raw], roles: list[str | None]) -> bool:

@@ -15,15 +15,17 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)([
 #: 1.234 is a little over one, or over a thousand.
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _WITH_UNIT = re.compile(r"(.*?[\d.]) ?([^\W\d].{0,11}|°)")
+_PLUS_MINUS = re.compile(r"±|\+ ?/? ?[-−]")
 _LOOSE_SPACE = re.compile(r"(?<=^[-+]) |(?<=\d\.) (?=\d+$)")
 
 #: GIS programs write the largest single-precision number for no data.
 _HUGE = 1e30
 
 _NO_PEAK = re.compile(
-    r"(no|without|nessun|senza|sin|pasde|sans|aucun|tidakada|tanpa)(clear)?"
+    r"(no|without|nessun|senza|sin|pasde|sans|aucun|tidakada|tanpa|sem)(clear)?"
     r"(peaks?|picco|picchi|picos?|pics?|puncak)"
     r"|(curva|curve|courbe|kurva|hv)?(flat|piatt[oa]|plan[oa]|plate?|datar)(curve|hv)?"
+    r"|pikyok|duz|无(明显)?峰值?|平坦"
 )
 _NOT_AVAILABLE = {"", "na", "nan", "nd", "null", "none", "nil", "nodata", "missing"}
 
@@ -53,7 +55,7 @@ def says_no_peak(cell: Raw) -> bool:
     """Whether a cell says "no peak" or "flat", in any of our languages."""
     return (
         isinstance(cell, str)
-        and not cell[0].isdigit()
+        and not cell[:1].isdigit()
         and bool(_NO_PEAK.fullmatch("".join(words(cell))))
     )
 
@@ -65,6 +67,22 @@ def plain(text: str) -> str:
     # Superscripts and fractions would run into the digits before them.
     kept = "".join("?" if unicodedata.category(char) == "No" else char for char in text)
     return unicodedata.normalize("NFKC", kept.replace("º", "°")).translate(_MINUS)
+
+
+def split_error(text: str) -> tuple[str, str | None]:
+    """A value and the error that follows it. A unit after both belongs to each.
+
+    >>> split_error("1,50 ± 0,06"), split_error("(2 +/- 0.1) Hz"), split_error("2 (±5 %)")
+    (('1,50', '0,06'), ('2 Hz', '0.1 Hz'), ('2', '5 %'))
+    """
+    parts = _PLUS_MINUS.split(text)
+    if len(parts) != 2:
+        return text, None
+    value, error = (" ".join(re.sub(r"[()]", " ", part).split()) for part in parts)
+    if not value or not error:
+        return text, None
+    unit = _WITH_UNIT.fullmatch(error)
+    return f"{value} {unit[2]}" if unit and value[-1].isdigit() else value, error
 
 
 def decimal_marks(cells: Iterable[Raw], quantity: Quantity = ANY, factor: float = 1.0) -> set[str]:

@@ -27,7 +27,7 @@ def _units(*groups: tuple[str, float]) -> dict[str, float]:
 FOOT_M = 0.3048
 
 _LENGTH = _units(
-    ("m meter meters metre metres metri metro metros mt masl mslm msm msnm mdpl", 1),
+    ("m meter meters metre metres metri metro metros mt masl mslm msm msnm mdpl 米", 1),
     ("km", 1000),
     ("cm", 0.01),
     ("mm", 0.001),
@@ -35,10 +35,10 @@ _LENGTH = _units(
     ("ftus usft", 1200 / 3937),
 )
 _FREQUENCY = _units(
-    ("hz hertz cps sps 1s", 1), ("khz", 1000), ("mhz", 0.001), ("rads radsec", 1 / math.tau)
+    ("hz hertz cps sps 1s 赫兹", 1), ("khz", 1000), ("mhz", 0.001), ("rads radsec", 1 / math.tau)
 )
 _TIME = _units(
-    ("s sec secs second seconds secondi seg segundos secondes detik dt sekon", 1),
+    ("s sec secs second seconds secondi seg segundos secondes detik dt sekon sn saniye 秒", 1),
     ("ms msec millisecond milliseconds", 0.001),
 )
 _SPEED = _units(
@@ -48,7 +48,7 @@ _SPEED = _units(
     ("cms", 0.01),
 )
 _ANGLE = _units(
-    ("deg degree degrees gradi grados degres derajat dd", 1),
+    ("deg degree degrees gradi grados degres derajat dd graus derece 度", 1),
     ("rad radians", 180 / math.pi),
     ("gon", 0.9),
 )

@@ -10,6 +10,7 @@ from geohv.io.tables.cells import Raw, as_text
 from geohv.io.tables.columns import Columns, how_to_set
 from geohv.io.tables.formats import TableSource, read_cells
 from geohv.io.tables.headings import interpret, unit_of
+from geohv.io.tables.layout import row_notes
 from geohv.io.tables.numbers import (
     OutOfRangeError,
     PlaceholderError,
@@ -50,7 +51,7 @@ class Reader:
             self.notes[index].append(note)
         if len(self.cells.broken) == self.count:
             raise InputError(f"{self.cells.place(0)}: {self.cells.broken[0]}")
-        for note in self.cells.notes:
+        for note in (*self.cells.notes, *row_notes(self.cells)):
             warn(note)
 
     def parsed(

@@ -1,5 +1,6 @@
-"""What columns are called in English, Italian, Spanish, French and Indonesian.
+"""What columns are called, and how cells say yes and no.
 
+The languages are English, Italian, Spanish, Portuguese, French, Indonesian, Turkish and Chinese.
 Names are written in small letters with no accents, spaces, signs or little words: "Profondità del
 substrato" is "profonditasubstrato".
 """
@@ -14,25 +15,31 @@ def _pairs(first: str, second: str) -> str:
     return " " + " ".join(f"{a}{b} {b}{a}" for a in first.split() for b in second.split())
 
 
-_FREQUENCY = "frequency freq frequenza frecuencia frequence frekuensi frek"
-_PERIOD = "period periodo periode perioda"
+_FREQUENCY = (
+    "frequency freq frequenza frecuencia frequence frekuensi frek frequencia frekans frekansi 频率"
+)
+_PERIOD = "period periodo periode perioda periyot periyod periyodu 周期"
 _RESONANT = (
     "fundamental resonance resonant natural dominant predominant peak site fondamentale risonanza "
-    "picco dominante predominante resonancia pico propre pic dominan alami resonansi puncak"
+    "picco dominante predominante resonancia pico propre pic dominan alami resonansi puncak "
+    "ressonancia hakim baskin dogal temel rezonans pik zeminhakim 卓越 场地卓越 峰值 共振 固有 基本"
 )
 _AMPLITUDE = (
-    "amplitude ampiezza amplitud amplitudo amplification amplificazione amplificacion amplifikasi"
+    "amplitude ampiezza amplitud amplitudo amplification amplificazione amplificacion amplifikasi "
+    "amplificacao buyutme buyutmesi zeminbuyutmesi genlik genligi 振幅 幅值 放大系数 放大倍数"
 )
-_THICKNESS = "thickness thick spessore espesor epaisseur ketebalan tebal"
-_DEPTH = "depth profondita profundidad profondeur kedalaman"
+_THICKNESS = "thickness thick spessore espesor epaisseur ketebalan tebal espessura kalinlik 厚度"
+_DEPTH = "depth profondita profundidad profondeur kedalaman profundidade derinlik 深度"
 _SEDIMENT = (
     "sediment sediments sedimenti sedimento sedimentos sedimen soil cover copertura "
-    "coltre lapisansedimen"
+    "coltre lapisansedimen 覆盖层 沉积层"
 )
-_BEDROCK = "bedrock basement rock substrato substratum basamento roca socle batuandasar"
+_BEDROCK = (
+    "bedrock basement rock substrato substratum basamento roca socle batuandasar anakaya 基岩"
+)
 _DEVIATION = (
     "error err errore erreur sd std stdev stddev sigma uncertainty incertezza incertitude "
-    "desviacion"
+    "desviacion erro desvio incerteza hata sapma 误差 标准差"
 )
 _START = "start begin inizio inicio debut mulai started starting comienzo awal baslangic baslama"
 _END = (
@@ -46,34 +53,41 @@ _RECORDING = (
     "recording record rec measurement acquisition registrazione misura acquisizione registro "
     "medicion medicao enregistrement mesure rekaman perekaman pengukuran kayit olcum"
 )
-_FILE = "file fichier archivo fichero berkas"
+_FILE = "file fichier archivo fichero berkas arquivo ficheiro dosya 文件"
 
 #: Names that leave no doubt.
 SURE = {
     "lon": _set(
-        "lon long lng longitude longitud longitudine bujur bt bb bujurtimur bujurbarat stlo"
+        "lon long lng longitude longitud longitudine bujur bt bb bujurtimur bujurbarat stlo boylam "
+        "经度 东经 longtitude longitute longitide longitiude logitude longitudes longditude"
     ),
-    "lat": _set("lat latitude latitud latitudine lintang ls lu lintangselatan lintangutara stla"),
-    "x": _set("x easting eastings east est este timur utme xcoord coordx xutm utmx"),
-    "y": _set("y northing northings north nord norte utara utmn ycoord coordy yutm utmy"),
+    "lat": _set(
+        "lat latitude latitud latitudine lintang ls lu lintangselatan lintangutara stla enlem "
+        "纬度 北纬 lattitude latitute lattitute latitide latidude latitiude latitudes"
+    ),
+    "x": _set("x easting eastings east est este timur utme xcoord coordx xutm utmx leste 东坐标"),
+    "y": _set("y northing northings north nord norte utara utmn ycoord coordy yutm utmy 北坐标"),
     "file": _set(
         f"{_FILE} files filename filenames filepath path recording recordings percorso ruta chemin "
-        "registrazione enregistrement rekaman inputdata"
+        "registrazione enregistrement rekaman inputdata dosyaadi 文件名"
         + _pairs(_FILE, "hv hvsr data curve record recording mseed nome nombre nom nama input")
     ),
-    "f0": _set(f"f0 fo fpeak fdom fres {_FREQUENCY}" + _pairs(f"f f0 {_FREQUENCY}", _RESONANT)),
+    "f0": _set(
+        f"f0 fo fpeak fdom fres 主频 基频 {_FREQUENCY}" + _pairs(f"f f0 {_FREQUENCY}", _RESONANT)
+    ),
     "t0": _set(f"t0 tdom tsite {_PERIOD}" + _pairs(f"t t0 {_PERIOD}", _RESONANT)),
     "a0": _set(
         f"a0 ao amp ampl apeak {_AMPLITUDE}"
-        + _pairs(f"amp {_AMPLITUDE}", "peak picco pico pic puncak factor fattore facteur faktor f0")
+        + _pairs(f"amp {_AMPLITUDE}", "peak picco pico pic puncak pik 峰值 f0")
+        + _pairs(f"amp {_AMPLITUDE}", "factor fattore facteur faktor fator faktoru katsayisi")
     ),
     "f0_error": _set("df0 sigmaf" + _pairs(f"f0 fo {_FREQUENCY}", _DEVIATION)),
-    "azimuth": _set("azimuth azimut acimut"),
+    "azimuth": _set("azimuth azimut acimut azimute 方位角"),
     "fmin": _set("fmin"),
     "fmax": _set("fmax"),
     "elevation": _set(
         "elevation elev ele altitude alt quota altitudine elevazione cota altitud elevacion "
-        "elevasi ketinggian stel"
+        "elevasi ketinggian stel elevacao rakim yukseklik 高程 海拔"
     ),
     "thickness": _set(_THICKNESS + _pairs(_THICKNESS, _SEDIMENT) + _pairs(_DEPTH, _BEDROCK)),
     "vs30": _set("vs30"),
@@ -83,8 +97,9 @@ SURE = {
     ),
     "components": _set("components componenti componentes composantes komponen channelorder"),
     "rate": _set(
-        "rate samplerate samplingrate sps"
+        "rate samplerate samplingrate sps 采样率"
         + _pairs(_FREQUENCY, "sampling sample campionamento muestreo echantillonnage")
+        + _pairs(_FREQUENCY, "amostragem ornekleme 采样")
     ),
     "start": _set(f"{_START} 开始 开始时间 起始时间" + _pairs(_START, _TIME)),
     "end": _set(f"{_END} 结束 结束时间" + _pairs(_END, _TIME)),
@@ -96,7 +111,9 @@ SURE = {
     "reference": _set(
         "reference riferimento referencia referensi referencesite referencestation isreference"
     ),
-    "exclude": _set("exclude excluded escludi escluso excluir excluido exclure exclu kecualikan"),
+    "exclude": _set(
+        "exclude excluded escludi escluso excluir excluido exclure exclu kecualikan haric 排除"
+    ),
     "event": _set(
         "event eventid eventname earthquake evento evenement terremoto sismo seisme gempa"
     ),
@@ -118,6 +135,7 @@ SHORT = {
 DOUBTFUL = {
     "thickness": _set(f"h {_DEPTH}"),
     "f0_error": _set(_DEVIATION),
+    "f0": _set("peak picco pico pic puncak pik"),
 }
 
 #: Columns that only complete others.
@@ -155,18 +173,21 @@ DURATION_UNITS_S = {
 ID_WORDS = (
     _set(
         "station stations sta stn stazione estacion stasiun site sito sitio stationid siteid "
-        "stationname sitename stationcode sitecode"
+        "stationname sitename stationcode sitecode estacao istasyon "
+        "测点 台站 站点 测站 测点编号 测点名称 测点号 台站名 台站名称 站名 点号 点名"
     ),
     _set(
         "name nome nombre nom nama code codice codigo kode sigla label point punto titik "
-        "misura mesure medicion measurement pengukuran id identifier pointid"
+        "misura mesure medicion measurement pengukuran id identifier pointid ponto medicao "
+        "nokta noktasi olcum adi kod kodu 名称"
     ),
     _set(
-        "location lokasi no nr num number numero nomor feature fid objectid borehole well sondaggio"
+        "location lokasi no nr num number numero nomor feature fid objectid borehole well "
+        "sondaggio 编号 序号"
     ),
 )
 
-LITTLE_WORDS = _set("of to the at de di del della dei du des d la l al ke")
+LITTLE_WORDS = _set("of to the at de di del della dei du des d la l al ke do da")
 
 #: Beside a name, these change nothing.
 NEUTRAL_WORDS = _set(
@@ -182,13 +203,15 @@ OTHER_WORDS = _set(
     "var variance cov cv q quality ref source law class type flag method p05 p95 ci range band "
     "count windows reliable clear note notes comment input accuracy precision unit units "
     "percent pct bedrock base top water event epicentre epicenter sec seconds minutes "
-    "second secondary 2nd secondo secondario segundo secundario secondaire kedua"
+    "second secondary 2nd secondo secondario segundo secundario secondaire kedua "
+    "ikinci"
 )
 
 #: Things other than the ground that have a frequency or a period.
 NOT_THE_GROUND = _set(
     "sensor sensore geophone geofono instrument corner cutoff filter nyquist building edificio "
-    "structure recording record acquisition sampling sample duration return ritorno retorno"
+    "structure recording record acquisition sampling sample duration return ritorno retorno "
+    "amostragem ornekleme bina yapi"
 )
 
 NEGATIVE_HEMISPHERE = {
@@ -196,3 +219,23 @@ NEGATIVE_HEMISPHERE = {
     "lon": _set("w o west ovest oeste ouest barat bb"),
 }
 NORTH_OR_EAST = _set("n e north east nord norte est este utara timur lu bt")
+
+#: With what spreadsheets write for true and false.
+YES = _set(
+    "yes y true t 1 x ok si s oui ya sim evet 是 vero verdadero verdadeiro vrai benar dogru wahr "
+    "ref reference exclude excluded accepted"
+)
+NO = _set("no n false f 0 non tidak nao hayir 否 falso faux salah yanlis falsch")
+
+#: The columns that only a picks file has.
+PICKS = {
+    "measurement": _set("measurement misura mesure medicion medicao pengukuran olcum"),
+    "fmin": _set("fmin" + _pairs("freq frequency", "min minimum")),
+    "fmax": _set("fmax" + _pairs("freq frequency", "max maximum")),
+    "drop": _set("drop dropped"),
+    "no_peak": _set(
+        "nopeak flat nessunpicco senzapicco sinpico sempico sanspic tanpapuncak pikyok 无峰"
+    ),
+    "accepted": _set("accepted accept accettato aceptado aceito accepte diterima kabul 接受"),
+    "note": _set("note notes nota notas comment comments remark remarks remarque catatan 备注"),
+}

@@ -3,18 +3,28 @@
 The names here are the Python interface. Each loads its libraries on first use.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from geohv.deferred import exports
 from geohv.errors import GeohvError, InputError, OutputError, RecordingError, SettingsError
 from geohv.version import __version__
 
 if TYPE_CHECKING:
-    from geohv.api.fields import calibrate, grid
-    from geohv.api.recordings import Hv, hv
-    from geohv.api.results import Results, open_results
-    from geohv.api.surveys import analyse, demo, landslides, profile, run, ssr
-    from geohv.survey.reporter import Reporter
+    from geohv.api import (
+        Hv,
+        Reporter,
+        Results,
+        analyse,
+        calibrate,
+        demo,
+        grid,
+        hv,
+        landslides,
+        open_results,
+        profile,
+        run,
+        ssr,
+    )
 
 __all__ = [
     "GeohvError",
@@ -38,20 +48,7 @@ __all__ = [
     "ssr",
 ]
 
-_MODULES = {
-    "api.fields": ("calibrate", "grid"),
-    "api.recordings": ("Hv", "hv"),
-    "api.results": ("Results", "open_results"),
-    "api.surveys": ("analyse", "demo", "landslides", "profile", "run", "ssr"),
-    "survey.reporter": ("Reporter",),
-}
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f"geohv.{module}"), name)
-    raise AttributeError(f"module 'geohv' has no attribute {name!r}")
+__getattr__ = exports(__name__, {"api": __all__})
 
 
 def __dir__() -> list[str]:

@@ -20,6 +20,7 @@ class _Library:
 
 
 gpd: Any = _Library("geopandas")
+obspy: Any = _Library("obspy")
 pd: Any = _Library("pandas")
 pyogrio: Any = _Library("pyogrio")
 scipy: Any = _Library("scipy")

@@ -7,6 +7,8 @@ from collections.abc import Callable
 
 #: Receives one finished sentence about trouble that did not stop the work.
 Warn = Callable[[str], None]
+#: Receives a stage's name, the work done and the work in all.
+Progress = Callable[[str, int, int], None]
 
 
 class GeohvError(Exception):

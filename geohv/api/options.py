@@ -1,12 +1,14 @@
-"""Keyword arguments that are short for settings."""
+"""Settings, as keywords and command-line options give them."""
 
+import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from geohv.errors import SettingsError
-from geohv.settings.resolve import flatten
+from geohv.settings.reference import allowed, entries, toml_value
+from geohv.settings.resolve import flatten, parse_assignments
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -27,3 +29,24 @@ def gather(
         raise SettingsError("`dem` must be the path of a raster. Save it as a GeoTIFF first.")
     changes = flatten(settings or {}) | flatten({"crs": crs, "layers": files})
     return changes, {name: layer for name, layer in given.items() if name not in files}
+
+
+def parse_changes(
+    assignments: list[str], crs: str | None, layers: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The settings that `--set`, `--crs` and the layers' options stand for, by dotted key."""
+    return parse_assignments(assignments) | flatten({"crs": crs, "layers": layers})
+
+
+def settings_list(*, as_json: bool) -> str:
+    """Every setting with its default."""
+    if as_json:
+        return json.dumps([vars(entry) for entry in entries()], indent=1)
+    lines = []
+    for entry in entries():
+        default = "" if entry.default is None else f" = {toml_value(entry.default)}"
+        details = "; ".join(filter(None, [entry.unit, allowed(entry)]))
+        lines.append(
+            f"{entry.key}{default}\n    {entry.help}" + (f" ({details})" if details else "")
+        )
+    return "\n".join(lines)

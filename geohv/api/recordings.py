@@ -13,6 +13,7 @@ from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.recordings import from_stream
 from geohv.io.sources import find_files, read_source
 from geohv.io.survey_file import load_settings
+from geohv.publish import late
 from geohv.seismic.hv import HvResult, analyse_recording
 from geohv.seismic.picking import Pick
 
@@ -27,18 +28,14 @@ class Hv(HvResult):
 
     def plot(self, title: str = "") -> "Figure":
         """The curve with its spread, windows and peaks."""
-        from geohv.publish.figures.hv import hv_figure
-
         marks = [(peak.f_hz, peak.amplitude, peak.f_hz == self.f0_hz) for peak in self.peaks]
-        return hv_figure(self.curve, marks, self.windows, title)
+        return late.hv_figure(self.curve, marks, self.windows, title)
 
     def plot_directivity(self, title: str = "") -> "Figure":
         """One sheet with the figures of every directivity method that was run."""
-        from geohv.publish.figures.directivity import directivity_sheet
-
         if self.directivity is None:
             raise SettingsError("No directivity was computed. Set `directivity.methods`.")
-        return directivity_sheet(self.directivity, title=title)
+        return late.directivity_sheet(self.directivity, title=title)
 
 
 def hv(

@@ -7,6 +7,7 @@ from geopandas import GeoDataFrame
 
 from geohv.errors import InputError
 from geohv.io.results import ResultFolder
+from geohv.publish import late
 from geohv.publish.staging import recover
 
 if TYPE_CHECKING:
@@ -28,14 +29,12 @@ class Results(ResultFolder):
 
     def plot(self, measurement: str) -> "Figure":
         """One measurement's H/V curve, with its peaks."""
-        from geohv.publish.figures.hv import hv_figure
-
         curve, peaks = self.curve(measurement), self.layer("peaks")
         if curve is None:
             raise InputError(f'{self.path} has no H/V curve named "{measurement}". See `curves`.')
         own = [] if peaks is None else peaks[peaks["measurement"] == measurement].itertuples()
         marks = [(peak.f_hz, peak.amplitude, bool(peak.is_f0)) for peak in own]
-        return hv_figure(curve, marks, title=measurement)
+        return late.hv_figure(curve, marks, title=measurement)
 
     def __repr__(self) -> str:
         return f"Results({str(self.path)!r})"

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from geohv.api.options import Changes, Source, gather
 from geohv.api.results import Results
+from geohv.survey.additions import add_overlay, add_sections, remake_web_map
 from geohv.survey.inputs import open_survey
 from geohv.survey.pipeline import run_survey
-from geohv.survey.reporter import Reporter
-from geohv.survey.workers import Resources
+from geohv.survey.ratios.ratio_survey import run_ssr
+from geohv.survey.run.reporter import Log, Reporter
+from geohv.survey.run.workers import Resources
 
 
 def run(
@@ -28,9 +30,13 @@ def run(
     jobs: int | None = 1,
     scheduler: str | None = None,
     cache: bool = True,
+    layers_only: bool = False,
     reporter: Reporter | None = None,
 ) -> Results:
-    """Everything: stations, rasters, sections, maps and report."""
+    """Everything: stations, rasters, sections, maps and report.
+
+    `layers_only` leaves figures, report and web map for the next full run.
+    """
     changes, frames = gather(
         settings,
         crs,
@@ -40,9 +46,9 @@ def run(
         landslides=landslides,
         boundary=boundary,
     )
-    resources = Resources(jobs, scheduler, cache)
+    opened, resources = open_survey(survey, changes), Resources(jobs, scheduler, cache)
     run_survey(
-        "run", open_survey(survey, changes), Path(output), frames, resources, reporter or Reporter()
+        opened, frames, Path(output), "layers" if layers_only else "all", resources, Log(reporter)
     )
     return Results(output)
 
@@ -63,33 +69,8 @@ def analyse(
     """Station results only."""
     changes, frames = gather(settings, crs, dem=dem, geology=geology)
     opened, resources = open_survey(survey, changes), Resources(jobs, scheduler, cache)
-    run_survey("analyse", opened, Path(output), frames, resources, reporter or Reporter())
+    run_survey(opened, frames, Path(output), "stations", resources, Log(reporter))
     return Results(output)
-
-
-def demo(
-    output: Path | str = "results",
-    *,
-    settings: Changes = None,
-    jobs: int | None = 1,
-    scheduler: str | None = None,
-    cache: bool = True,
-    reporter: Reporter | None = None,
-) -> Results:
-    """Make the synthetic survey in `output`/sample, and run it."""
-    from geohv.sample.generate import write_sample
-
-    reporter = reporter or Reporter()
-    toml = write_sample(Path(output) / "sample", progress=reporter.progress)
-    return run(
-        toml,
-        output,
-        settings=settings,
-        jobs=jobs,
-        scheduler=scheduler,
-        cache=cache,
-        reporter=reporter,
-    )
 
 
 def profile(
@@ -101,9 +82,7 @@ def profile(
     reporter: Reporter | None = None,
 ) -> Results:
     """Add sections to a finished run, along each line or else along the stations."""
-    from geohv.survey.additions import add_sections
-
-    add_sections(Path(results), line, gather(settings, dem=dem)[0], reporter or Reporter())
+    add_sections(Path(results), line, gather(settings, dem=dem)[0], Log(reporter))
     return Results(results)
 
 
@@ -116,10 +95,8 @@ def landslides(
     reporter: Reporter | None = None,
 ) -> Results:
     """Add the landslide overlay to a finished run."""
-    from geohv.survey.additions import add_overlay
-
     changes, frames = gather(settings, dem=dem, landslides=inventory)
-    add_overlay(Path(results), frames.get("landslides"), changes, reporter or Reporter())
+    add_overlay(Path(results), frames.get("landslides"), changes, Log(reporter))
     return Results(results)
 
 
@@ -133,9 +110,10 @@ def ssr(
     reporter: Reporter | None = None,
 ) -> Results:
     """Standard spectral ratios of each station to the `reference` one."""
-    from geohv.survey.ssr import run_ssr
-
-    survey = open_survey(events, gather(settings, crs)[0])
-    source = survey.frame if survey.frame is not None else Path(survey.settings.stations or "")
-    run_ssr(source, reference, Path(output), survey.settings, reporter or Reporter())
+    run_ssr(open_survey(events, gather(settings, crs)[0]), reference, Path(output), Log(reporter))
     return Results(output)
+
+
+def web_map(results: Path | str, *, reporter: Reporter | None = None) -> None:
+    """Write map.html for a finished run."""
+    remake_web_map(Path(results), Log(reporter))

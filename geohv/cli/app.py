@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import signal
 import sys
 from typing import Annotated
@@ -57,6 +58,8 @@ def main() -> None:
         # A Windows console or pipe may lack the letters of a station's name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Our matrices are small, and a pool of idle threads burns time from the moment it starts.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Leaving by an exception lets a stopped run clear away its half-written files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # Loading libraries makes many objects and no garbage; searching them takes 0.2 s a run.

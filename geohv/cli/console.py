@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from geohv.errors import GeohvError
-from geohv.survey.reporter import Reporter
+from geohv.survey.run.reporter import Reporter
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 UNUSABLE = 2
 
 # The share of a usual run that each stage spans, in per cent.
-_SPANS = {"Sample": (0, 5), "Recordings": (5, 40), "Surfaces": (50, 75), "Writing": (85, 100)}
+_SPANS = {"Sample": (0, 5), "Recordings": (5, 40), "Surfaces": (40, 60), "Writing": (60, 100)}
 _JSON_INTERVAL_S = 0.1
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 

@@ -9,7 +9,7 @@ import typer
 from geohv.cli.console import UNUSABLE, Console, say
 
 if TYPE_CHECKING:
-    from geohv.api.results import Results
+    from geohv.api import Results
 
 _MOST_FAILURES = 20
 _MOST_NAMES = 8
@@ -18,24 +18,26 @@ _MOST_NAMES = 8
 def close(console: Console, results: "Results", *, strict: bool = False) -> None:
     """Say what came of a run, and end with 2 if `strict` and a row failed."""
     failures = _failures(results)
-    summary = results.record["summary"]
+    summary = results.run.summary
     counts = [
         f"{summary[status]} {status}" for status in ("ok", "no-peak", "failed") if summary[status]
     ]
     lines = [f"{summary['stations']} station(s): {', '.join(counts)}."]
-    if results.record.get("synthetic"):
+    if results.run.synthetic:
         lines.insert(0, "Synthetic data: nothing here was measured.")
     lines += [f"  failed  {failure}" for failure in failures[:_MOST_FAILURES]]
     if len(failures) > _MOST_FAILURES:
         lines.append(f"  and {len(failures) - _MOST_FAILURES} more: see stations.csv")
     lines += [f"  {flag}: {_some(ids)}" for flag, ids in _flagged(results).items()]
-    if surfaces := results.record.get("surfaces"):
+    if surfaces := results.run.surfaces:
         lines.append(f"Rasters: {', '.join(surfaces)}.")
     lines.append(f"Results are in {results.path.absolute()}")
     if (results.path / "map.html").exists():
         lines.append(
             "Start with report.html; map.html is the web map, and survey.qgz opens in QGIS."
         )
+    elif results.run.layers_only:
+        lines.append("survey.qgz opens in QGIS. A full run adds the figures, report and web map.")
     console.done(results.path, summary, lines)
     if strict and failures:
         say(

@@ -1,163 +1,79 @@
 """Commands that write or add to a result folder."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
-import geohv
+from geohv import api
 from geohv.cli import options as o
-from geohv.cli.console import reporting
+from geohv.cli.options import Call, command
 from geohv.cli.summary import close
 
 
-def demo(
-    output: o.Output = o.RESULTS,
-    assignments: o.Assignments = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-    no_cache: o.NoCache = False,
-    strict: o.Strict = False,
-    progress: o.Progress = "bar",
-) -> None:
+@command("set", *o.RESOURCES, "strict")
+def demo(call: Call, output: o.Output = o.RESULTS) -> None:
     """Make a synthetic survey, recordings included, and run it."""
-    with reporting(progress) as console:
-        settings = o.changes(assignments)
-        results = geohv.demo(
-            output,
-            settings=settings,
-            jobs=jobs,
-            scheduler=scheduler,
-            cache=not no_cache,
-            reporter=console,
-        )
-        close(console, results, strict=strict)
+    close(call.console, api.demo(output, **call.keywords), strict=call.strict)
 
 
-def _survey_command(name: str, help: str) -> Any:
-    """`run` and `analyse` take the same options."""
-
-    def command(
-        survey: o.SurveyArgument,
-        output: o.Output = o.RESULTS,
-        dem: o.Dem = None,
-        faults: o.Faults = None,
-        geology: o.Geology = None,
-        landslides: o.Landslides = None,
-        boundary: o.Boundary = None,
-        crs: o.Crs = None,
-        assignments: o.Assignments = None,
-        jobs: o.Jobs = None,
-        scheduler: o.Scheduler = None,
-        no_cache: o.NoCache = False,
-        strict: o.Strict = False,
-        progress: o.Progress = "bar",
-    ) -> None:
-        with reporting(progress) as console:
-            settings = o.changes(
-                assignments,
-                crs,
-                dem=dem,
-                faults=faults,
-                geology=geology,
-                landslides=landslides,
-                boundary=boundary,
-            )
-            results = getattr(geohv, name)(
-                survey,
-                output,
-                settings=settings,
-                jobs=jobs,
-                scheduler=scheduler,
-                cache=not no_cache,
-                reporter=console,
-            )
-            close(console, results, strict=strict)
-
-    command.__name__, command.__doc__ = name, help
-    return command
+@command(*o.LAYERS, "crs", "set", *o.RESOURCES, "strict")
+def run(
+    call: Call,
+    survey: o.SurveyArgument,
+    output: o.Output = o.RESULTS,
+    layers_only: Annotated[
+        bool, Option("--layers-only", help="Leave figures, report and web map for a later run.")
+    ] = False,
+) -> None:
+    """Everything: stations, rasters, sections, maps and report."""
+    results = api.run(survey, output, layers_only=layers_only, **call.keywords)
+    close(call.console, results, strict=call.strict)
 
 
-run = _survey_command("run", "Everything: stations, rasters, sections, maps and report.")
-analyse = _survey_command("analyse", "Station results only.")
+@command(*o.LAYERS, "crs", "set", *o.RESOURCES, "strict")
+def analyse(call: Call, survey: o.SurveyArgument, output: o.Output = o.RESULTS) -> None:
+    """Station results only."""
+    close(call.console, api.analyse(survey, output, **call.keywords), strict=call.strict)
 
 
+@command("dem", "faults", "geology", "set")
 def profile(
+    call: Call,
     folder: o.ResultsArgument,
     line: Annotated[
         str | None, Option(metavar="FILE", help="Lines. By default, the stations' own.")
     ] = None,
-    dem: o.Dem = None,
-    faults: o.Faults = None,
-    geology: o.Geology = None,
-    assignments: o.Assignments = None,
-    progress: o.Progress = "bar",
 ) -> None:
     """Draw sections from a finished run."""
-    with reporting(progress) as console:
-        settings = o.changes(assignments, dem=dem, faults=faults, geology=geology)
-        sections = geohv.profile(folder, line, settings=settings, reporter=console).record[
-            "profiles"
-        ]
-        lines = [f"Section {section['name']}: {folder / section['png']}" for section in sections]
-        console.done(folder, {"profiles": sections}, lines)
+    sections = api.profile(folder, line, **call.keywords).run.profiles
+    lines = [f"Section {section.name}: {folder / section.png}" for section in sections]
+    call.console.done(folder, {"profiles": [section.as_dict() for section in sections]}, lines)
 
 
-def landslides(
-    folder: o.ResultsArgument,
-    landslides: o.Landslides = None,
-    dem: o.Dem = None,
-    faults: o.Faults = None,
-    geology: o.Geology = None,
-    assignments: o.Assignments = None,
-    progress: o.Progress = "bar",
-) -> None:
+@command("landslides", "dem", "faults", "geology", "set")
+def landslides(call: Call, folder: o.ResultsArgument) -> None:
     """Lay a landslide inventory over a finished run."""
-    with reporting(progress) as console:
-        settings = o.changes(assignments, dem=dem, faults=faults, geology=geology)
-        results = geohv.landslides(folder, landslides, settings=settings, reporter=console)
-        line = f"The layer `landslides` is in {folder / 'survey.gpkg'}"
-        console.done(folder, results.record.get("landslides", {}), [line])
+    results = api.landslides(folder, **call.keywords)
+    line = f"The layer `landslides` is in {folder / 'survey.gpkg'}"
+    call.console.done(folder, results.record.get("landslides", {}), [line])
 
 
+@command(*o.LAYERS, "crs", "set", "strict")
 def ssr(
+    call: Call,
     events: Annotated[
         Path, Argument(metavar="EVENTS", help="A station table with an `event` column.")
     ],
     reference: Annotated[str, Option(metavar="ID", help="The station on rock.")],
     output: o.Output = o.RESULTS,
-    dem: o.Dem = None,
-    faults: o.Faults = None,
-    geology: o.Geology = None,
-    landslides: o.Landslides = None,
-    boundary: o.Boundary = None,
-    crs: o.Crs = None,
-    assignments: o.Assignments = None,
-    strict: o.Strict = False,
-    progress: o.Progress = "bar",
 ) -> None:
     """Standard spectral ratios from earthquakes."""
-    with reporting(progress) as console:
-        settings = o.changes(
-            assignments,
-            crs,
-            dem=dem,
-            faults=faults,
-            geology=geology,
-            landslides=landslides,
-            boundary=boundary,
-        )
-        close(
-            console,
-            geohv.ssr(events, reference, output, settings=settings, reporter=console),
-            strict=strict,
-        )
+    close(call.console, api.ssr(events, reference, output, **call.keywords), strict=call.strict)
 
 
-def web_map(folder: o.ResultsArgument, progress: o.Progress = "bar") -> None:
+@command()
+def web_map(call: Call, folder: o.ResultsArgument) -> None:
     """Write map.html for a finished run."""
-    from geohv.survey.additions import remake_web_map
-
-    with reporting(progress) as console:
-        remake_web_map(folder, console)
-        console.done(folder, {}, [f"The web map is {folder / 'map.html'}"])
+    api.web_map(folder, **call.keywords)
+    call.console.done(folder, {}, [f"The web map is {folder / 'map.html'}"])

@@ -44,6 +44,8 @@ class Dem:
         self.notes: tuple[str, ...] = ()
         with open_raster(self.path) as source:
             self._check(source)
+            #: The raster, then its tiles and the files that describe it.
+            self.files = [self.path, *map(Path, source.files[1:])]
             self._transform: Affine = source.transform
             self._height, self._width = source.shape
             self._crs = declared_crs(source.crs and source.crs.to_wkt(version="WKT2_2019"))
@@ -64,7 +66,7 @@ class Dem:
             with open_raster(self.path) as source:
                 for part in np.split(inside[order], np.flatnonzero(np.diff(tile[order])) + 1):
                     window = self._window(column[part], row[part], margin=1)
-                    heights[part] = _bilinear(
+                    heights[part] = bilinear(
                         self._read(source, window),
                         column[part] - window.col_off,
                         row[part] - window.row_off,
@@ -217,7 +219,7 @@ def _lattice(
     return _apply(transform, column.ravel(), row.ravel())
 
 
-def _bilinear(
+def bilinear(
     block: NDArray[np.float32], column: NDArray[np.float64], row: NDArray[np.float64]
 ) -> NDArray[np.float64]:
     """Between cell centres. A point on a valid cell leaves out any void neighbours."""

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import pyogrio
 from geopandas import GeoDataFrame
+from pydantic import ValidationError
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geohv.errors import InputError
+from geohv.io.record import RunRecord
 from geohv.io.review import decode_table
 from geohv.seismic.curve import Curve
 from geohv.version import FORMAT_VERSION
@@ -32,6 +34,14 @@ class ResultFolder:
         if version > FORMAT_VERSION:
             raise InputError(f"{self.path} was written by a newer geohv. Upgrade to open it.")
         self.record: dict[str, Any] = record
+
+    @cached_property
+    def run(self) -> RunRecord:
+        """`record`, typed."""
+        try:
+            return RunRecord.model_validate(self.record)
+        except ValidationError:
+            raise self._damaged("run.json") from None
 
     @cached_property
     def layer_names(self) -> list[str]:

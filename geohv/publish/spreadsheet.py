@@ -7,6 +7,9 @@ from pathlib import Path
 import numpy as np
 from pandas import DataFrame, isna
 
+from geohv.io.ratio_curves import ALONG
+from geohv.seismic.ssr import SpectralRatio
+
 _FORMULA_START = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
 _SIGNED_NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 # Where Excel's list separator is the semicolon, it starts a new cell there, quoted or not.
@@ -29,6 +32,22 @@ def write_csv(path: Path, frame: DataFrame) -> None:
         sylk = bool(header) and header[0].startswith("ID")
         csv.writer(file, quoting=csv.QUOTE_ALL if sylk else csv.QUOTE_MINIMAL).writerow(header)
         csv.writer(file).writerows(zip(*columns, strict=True))
+
+
+def write_ratio(path: Path, ratio: SpectralRatio) -> None:
+    """A station's spectral ratios. A frequency at which no event counts has empty cells."""
+    columns = {
+        "frequency_hz": ratio.frequency_hz,
+        "ssr": ratio.ssr,
+        "ssr_low": ratio.ssr / np.exp(ratio.sd_ln),
+        "ssr_high": ratio.ssr * np.exp(ratio.sd_ln),
+        "ssr_vertical": ratio.vertical,
+        "events": ratio.events,
+        "earthquake_hv": ratio.earthquake_hv,
+    }
+    for azimuth_deg, curve in zip(ratio.azimuth_deg, ratio.azimuthal, strict=True):
+        columns[f"{ALONG}{azimuth_deg:g}"] = curve
+    DataFrame(columns).to_csv(path, index=False, float_format="%.6g")
 
 
 def inert(text: str) -> str:

@@ -1,19 +1,17 @@
 """Write the whole synthetic survey into a folder."""
 
-from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
 
+from geohv.errors import Progress
 from geohv.publish.staging import staged
 from geohv.sample import tables
 from geohv.sample.layers import write_layers
+from geohv.sample.recordings import write_recording
 from geohv.sample.sites import Site, plan_sites
 from geohv.sample.terrain import make_landslides, make_relief
-
-#: Receives a stage's name, the work done and the work in all.
-Progress = Callable[[str, int, int], None]
 
 _SEED = 2024
 
@@ -21,8 +19,6 @@ _SEED = 2024
 def _write_recordings(
     folder: Path, sites: list[Site], rng: np.random.Generator, progress: Progress | None
 ) -> None:
-    from geohv.sample.recordings import write_recording  # ObsPy is slow to import
-
     (folder / "recordings").mkdir()
     visits = [(site, start) for site in sites for start in site.starts]
     for done, (site, start) in enumerate(visits, 1):

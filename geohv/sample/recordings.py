@@ -4,8 +4,8 @@ from datetime import datetime
 from pathlib import Path
 
 import numpy as np
-from obspy import Stream, Trace, UTCDateTime
 
+from geohv.deferred import obspy
 from geohv.sample import signals
 from geohv.sample.sites import Site
 
@@ -40,11 +40,11 @@ def write_recording(path: Path, site: Site, start: datetime, rng: np.random.Gene
         "network": "XX",
         "station": site.id,
         "sampling_rate": rate_hz,
-        "starttime": UTCDateTime(start),
+        "starttime": obspy.UTCDateTime(start),
     }
     traces = [
-        Trace(row, header | {"channel": f"{band}H{component}"})
+        obspy.Trace(row, header | {"channel": f"{band}H{component}"})
         for row, component in zip(counts, "ZNE", strict=True)
     ]
     with path.open("wb") as file:
-        Stream(traces).write(file, format="MSEED", encoding="STEIM2")
+        obspy.Stream(traces).write(file, format="MSEED", encoding="STEIM2")

@@ -11,8 +11,8 @@ from geohv.errors import GeohvError, OutputError, Warn
 from geohv.io.local_files import local_path
 from geohv.io.sources import scan_folder
 from geohv.publish.spreadsheet import write_csv
+from geohv.publish.survey_file import write_survey_file
 from geohv.settings.resolve import PATH_KEYS
-from geohv.settings.template import survey_template
 from geohv.survey.inputs import Survey, open_survey, read_stations
 
 
@@ -33,8 +33,7 @@ def init_survey(
             _try_reading(survey, warn)
         given = {**survey.changes, "stations": str(stations)}
         paths = {key: _relative(given[key], toml.parent) for key in PATH_KEYS if given.get(key)}
-        toml.parent.mkdir(parents=True, exist_ok=True)
-        toml.write_text(survey_template(given | paths), encoding="utf-8")
+        write_survey_file(toml, given | paths)
     except OSError as error:
         raise OutputError(
             f"{toml} cannot be written ({error.strerror}). Choose another: -o."

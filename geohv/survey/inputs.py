@@ -1,6 +1,5 @@
 """Opening a survey: its settings, its station table and the user's layers."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,9 +14,8 @@ from geohv.io.rows import Row, StationTable
 from geohv.io.sources import find_files, read_header, scan_folder
 from geohv.io.survey_file import load_settings
 from geohv.io.tables import read_station_table
-from geohv.io.vector_formats import source_files
 from geohv.settings import Settings
-from geohv.settings.resolve import PATH_KEYS, anchor_paths, flatten
+from geohv.settings.resolve import anchor_paths, flatten
 
 
 @dataclass(frozen=True)
@@ -53,13 +51,6 @@ def open_survey(source: Path | str | DataFrame, changes: Mapping[str, Any] | Non
     if not settings.stations:
         raise SettingsError(f'{toml.name}: `stations` is missing. Add stations = "stations.csv".')
     return Survey(settings, path, given)
-
-
-def input_paths(settings: Settings) -> list[Path]:
-    """The files that the settings name and that exist."""
-    flat = flatten(settings.model_dump())
-    named = (file for key in PATH_KEYS if flat.get(key) for file in source_files(flat[key]))
-    return [file for file in named if os.path.isfile(file)]  # noqa: PTH113 (never raises)
 
 
 def read_stations(survey: Survey, warn: Warn) -> StationTable:

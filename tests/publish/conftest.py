@@ -3,8 +3,8 @@ from geopandas import GeoDataFrame
 from shapely import Point
 
 import geohv
-from geohv.publish.folder import publish_folder
 from geohv.publish.geopackage import write_geopackage
+from geohv.publish.views import write_views
 from tests.programs import start_chromium
 from tests.publish.browsing import Page
 from tests.publish.result_folders import AWKWARD, build_folder
@@ -38,7 +38,7 @@ def browse(chromium):
 def awkward_results(tmp_path_factory):
     """A small published folder in which every text of the user's is full of markup."""
     folder = build_folder(tmp_path_factory.mktemp("awkward"), text=AWKWARD)
-    publish_folder(folder, pytest.fail)
+    write_views(folder, pytest.fail)
     return folder
 
 
@@ -49,7 +49,7 @@ def crowded_results(tmp_path_factory):
     columns = {"id": list("ABC"), "status": "ok", "flags": [None, "broad", None], "mapped": True}
     stations = GeoDataFrame(columns, geometry=[Point(301_500, 6_598_500)] * 3, crs=32633)
     write_geopackage(folder / "survey.gpkg", {"stations": stations})
-    publish_folder(folder, pytest.fail)
+    write_views(folder, pytest.fail)
     return folder
 
 

@@ -12,7 +12,7 @@ from geohv.publish.geopackage import write_geopackage
 from geohv.publish.geotiff import write_geotiff
 from geohv.settings import Settings
 from geohv.spatial.rasters.grid import Grid
-from geohv.survey.provenance import new_record
+from geohv.survey.run.provenance import new_record
 
 #: Markup, script, template and quoting characters of every language that is written.
 AWKWARD = "</script><img src=x onerror=window.broken=1>{{ 7*7 }}{% x %}`${1}`'\"\\&é"
@@ -49,7 +49,7 @@ def build_folder(
     rng = np.random.default_rng(1)
     crs = CRS.from_user_input(crs)
     grid = Grid(Affine(cell_m, 0, corner[0], 0, -cell_m, corner[1]), (side, side), crs)
-    record = new_record("run", Settings(title=text, synthetic=True), crs)
+    record = new_record("run", Settings(title=text, synthetic=True), crs).as_dict()
     record["summary"] = {"stations": stations, "ok": stations}
     record["warnings"] = [text, f"The vs30 map: {DOUBT}"]
     law = {"name": "kuo-2015", "formula": "Vs30 = 49.66·fd + 182.29", "borrowed": True}

@@ -12,10 +12,10 @@ from geopandas import GeoDataFrame
 from PIL import Image
 
 from geohv.io.results import ResultFolder
-from geohv.publish.folder import publish_folder
 from geohv.publish.geopackage import write_geopackage
 from geohv.publish.qgis import write_raster_style
 from geohv.publish.scales import SCALES
+from geohv.publish.views import write_views
 from tests.programs import qgis_environment, qgis_python
 from tests.publish.result_folders import AWKWARD, FLAGGED_RGB, build_folder
 
@@ -47,7 +47,7 @@ def every_kind(folder):
         "landslides": GeoDataFrame(geometry=[points[0], points[4].buffer(80)], crs=crs),
     }
     write_geopackage(folder / "survey.gpkg", layers)
-    publish_folder(folder, pytest.fail)
+    write_views(folder, pytest.fail)
     shutil.copy(folder / "rasters" / "f0.tif", folder / "rasters" / "own.tif")
     write_raster_style(folder / "rasters" / "own.tif", SCALES["thickness"], (3, 38))
     return folder

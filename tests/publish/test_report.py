@@ -8,9 +8,9 @@ import pytest
 from pyproj import CRS, Geod, Transformer
 
 from geohv.io.results import ResultFolder
-from geohv.publish.folder import publish_folder
 from geohv.publish.report.frame import Frame
 from geohv.publish.report.pictures import figure_uri
+from geohv.publish.views import write_views
 from tests.programs import find_program
 from tests.publish.result_folders import AWKWARD, FLAGGED_RGB, build_folder
 
@@ -118,7 +118,7 @@ def test_the_method_of_a_map_names_its_transform(tmp_path):
     record = ResultFolder(build_folder(tmp_path)).record
     record["surfaces"]["vs30"]["model"] = {"transform": "sqrt", "variogram": {"model": "matern32"}}
     (tmp_path / "run.json").write_text(json.dumps(record), encoding="utf-8")
-    publish_folder(tmp_path, pytest.fail)
+    write_views(tmp_path, pytest.fail)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "kriging of the square root; Matérn 3/2" in page
 
@@ -129,6 +129,6 @@ def test_a_missing_figure_is_named_and_none_is_read_from_outside(tmp_path):
     record = ResultFolder(folder).record
     record["figures"] = [{"file": "figures/gone.png", "kind": "validation", "title": "Gone"}]
     (folder / "run.json").write_text(json.dumps(record), encoding="utf-8")
-    publish_folder(folder, pytest.fail)
+    write_views(folder, pytest.fail)
     assert "see figures/gone.png" in (folder / "report.html").read_text(encoding="utf-8")
     assert figure_uri(folder, "../private.png") is None

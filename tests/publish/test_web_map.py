@@ -7,7 +7,7 @@ from pyproj import Transformer
 
 from geohv.io.crs import LOCAL_CRS
 from geohv.io.results import ResultFolder
-from geohv.publish.folder import publish_folder, publish_web_map
+from geohv.publish.views import write_views
 from tests.publish.browsing import PHONE
 from tests.publish.result_folders import AWKWARD, DOUBT, FLAGGED_RGB, build_folder
 
@@ -61,7 +61,7 @@ def assert_rounded(texts, values):
 @pytest.mark.parametrize("place", PLACES)
 def test_values_colours_and_stations_lie_where_the_files_put_them(browse, tmp_path, place):
     folder = build_folder(tmp_path, **PLACES[place])
-    publish_web_map(folder, pytest.fail)
+    write_views(folder, pytest.fail, ["map.html"])
     page = browse(folder / "map.html")
     assert bool(page.all("#base")) == (place != "site grid")
     for name in ("bedrock", "vs30", "f0"):
@@ -239,7 +239,7 @@ def test_runs_that_lack_most_layers(browse, sparse_results):
 def test_a_large_survey_stays_under_ten_megabytes(browse, tmp_path):
     sizes = {"side": 2000, "cell_m": 10, "stations": 1000, "landslides": 3820}
     folder = build_folder(tmp_path, **sizes, quantities=("f0", "vs30"), roughness=0.02)
-    publish_folder(folder, pytest.fail)
+    write_views(folder, pytest.fail)
     assert (folder / "map.html").stat().st_size < 10e6
     assert (folder / "report.html").stat().st_size < 15e6
     page = browse(folder / "map.html")

@@ -11,7 +11,7 @@ from pyproj import CRS
 from geohv.io.results import ResultFolder
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.surfaces import read_cells
-from geohv.publish.folder import publish_web_map
+from geohv.publish.views import write_views
 from geohv.publish.webmap import page, rasters
 from geohv.publish.webmap.plane import Plane
 from tests.publish.result_folders import build_folder
@@ -53,7 +53,7 @@ def test_a_survey_at_the_pole_is_drawn_flat():
 def test_the_page_keeps_leaflets_notice_and_warns_when_too_large(tmp_path, monkeypatch):
     monkeypatch.setattr(page, "LARGEST_BYTES", 1000)
     warnings = []
-    publish_web_map(build_folder(tmp_path), warnings.append)
+    write_views(build_folder(tmp_path), warnings.append, ["map.html"])
     assert "survey.qgz" in warnings[0]
     text = (tmp_path / "map.html").read_text(encoding="utf-8")
     assert "Vladimir Agafonkin" in text

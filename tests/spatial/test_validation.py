@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from geohv.spatial.fields.validation import empirical_variogram, find_outliers, validate
+from geohv.spatial.fields.structure import empirical_variogram, structure_of
+from geohv.spatial.fields.validation import find_outliers, validate
 from tests.spatial.fields import fit, random_field, scatter, swell
 
 
@@ -39,5 +40,7 @@ def test_the_empirical_variogram_is_gstats(real_data):
     meuse = pd.read_csv(real_data / "meuse" / "meuse.csv")
     gstat = pd.read_csv(real_data / "meuse" / "ref_meuse_variogram.csv")
     surface = fit(meuse[["x", "y"]].to_numpy(float), meuse["zinc"], method="idw", transform="log")
-    for ours, column in zip(empirical_variogram(surface), ("dist", "gamma", "np"), strict=True):
+    for ours, column in zip(
+        empirical_variogram(structure_of(surface)), ("dist", "gamma", "np"), strict=True
+    ):
         np.testing.assert_allclose(ours, gstat[column], rtol=0.005)

@@ -1,4 +1,4 @@
-"""Synthetic runs, stations and DEMs for the steps that follow the station analysis."""
+"""Synthetic stations, layers and DEMs for the stages that follow the station analysis."""
 
 import numpy as np
 import rasterio
@@ -9,7 +9,10 @@ from pyproj import CRS
 
 from geohv.io.dem import Dem
 from geohv.settings import Settings
-from geohv.survey.state import Run
+from geohv.survey.ground.boreholes import read_boreholes
+from geohv.survey.ground.estimation import estimate_ground
+from geohv.survey.stations.table import amended
+from geohv.survey.user_layers import UserLayers
 
 UTM = CRS.from_epsg(32633)
 #: On the zone's central meridian, where grid north is true north.
@@ -38,9 +41,16 @@ def layer(*geometries, **columns):
     return GeoDataFrame(columns, geometry=shapes, crs=UTM)
 
 
-def new_run(folder, stations=None, *, dem=None, layers=None, **settings):
-    features = ({} if stations is None else {"stations": stations}) | (layers or {})
-    return Run(Settings.model_validate(settings), folder, UTM, dem=dem, features=features)
+def quiet(*_):
+    """Takes progress or a warning."""
+
+
+def with_ground(stations, own_cells=(), /, *, dem=None, layers=None, **settings):
+    """The stations with their thickness and Vs30, and the rest of what that stage makes."""
+    settings, own = Settings.model_validate(settings), UserLayers(dem, **layers or {})
+    boreholes, cells = read_boreholes(settings, UTM, quiet), own_cells or [{}] * len(stations)
+    ground = estimate_ground(stations, cells, boreholes, own, settings.thickness, settings.vs30)
+    return amended(stations, ground.findings), ground.products()
 
 
 def write_raster(path, height, centre=(X0, Y0), cell=20.0, cells=120, crs=UTM):

@@ -6,7 +6,7 @@ from pandas import DataFrame
 
 from geohv.errors import InputError, OutputError, SettingsError
 from geohv.settings import Settings
-from geohv.survey.calibration import calibrate_table
+from geohv.survey.ground.measured_table import calibrate_table
 
 F0_HZ = np.geomspace(0.5, 6, 10)
 IDS = [f"S{number}" for number in range(10)]

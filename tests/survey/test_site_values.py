@@ -7,20 +7,18 @@ import shapely
 from scipy.stats import t
 
 from geohv.errors import InputError
-from geohv.survey.site_values import add_site_values
-from tests.survey.site_runs import X0, Y0, layer, new_run, stations_at, write_raster
+from tests.survey.site_runs import X0, Y0, layer, stations_at, with_ground, write_raster
 
 
-def site_values(folder, f0_hz, columns=None, user_columns=(), **run_options):
+def site_values(f0_hz, columns=None, user_columns=(), **options):
     stations = stations_at(200.0 * np.arange(len(f0_hz)), f0_hz=f0_hz, **(columns or {}))
-    run = new_run(folder, stations, **run_options)
-    add_site_values(run, user_columns, figures=False)
-    json.dumps(run.record, allow_nan=False)
-    return run.features["stations"], run
+    stations, made = with_ground(stations, user_columns, **options)
+    json.dumps(made.record.as_dict(), allow_nan=False)
+    return stations, made
 
 
-def test_the_default_laws_and_classes(tmp_path):
-    found, run = site_values(tmp_path, [1.0, 0.3], {"fd_hz": [6.0, np.nan], "f0_sd_ln": 0.1})
+def test_the_default_laws_and_classes():
+    found, made = site_values([1.0, 0.3], {"fd_hz": [6.0, np.nan], "f0_sd_ln": 0.1})
     assert found["thickness_m"].tolist() == pytest.approx([108, 108 * 0.3**-1.551])
     assert found["vs30_ms"].tolist() == pytest.approx([480.25, 197.188])
     assert found.loc[0, ["nehrp", "ec8", "period_class"]].tolist() == ["C", "B", "IV"]
@@ -28,16 +26,14 @@ def test_the_default_laws_and_classes(tmp_path):
     assert found["thickness_sd_ln"][0] == pytest.approx(0.1551)
     assert found["vs30_sd_ln"][0] == pytest.approx(0.1 * 297.96 / 480.25)
     assert found[["thickness_law_sd_ln", "vs30_law_sd_ln", "bedrock_m"]].isna().all(axis=None)
-    law = run.record["laws"]["vs30"]
-    assert (law["borrowed"], law["sd_ln"]) == (True, None)
-    assert all(
-        words in law["note"] for words in ("borrowed", "not validated", "interpolation only")
-    )
+    law = made.record.laws["vs30"]
+    assert (law.borrowed, law.sd_ln) == (True, None)
+    assert all(words in law.note for words in ("borrowed", "not validated", "interpolation only"))
 
 
-def test_no_peak_and_failed_stations_get_nothing_but_what_was_measured(tmp_path):
+def test_no_peak_and_failed_stations_get_nothing_but_what_was_measured():
     columns = {"status": ["no-peak", "failed", "no-peak"], "vs30_ms": [np.nan, np.nan, 900]}
-    found, _ = site_values(tmp_path, [np.nan] * 3, columns)
+    found, _ = site_values([np.nan] * 3, columns)
     ours = ["thickness_m", "vs30_ms", "nehrp", "ec8", "period_class", "vs30_source", "vs30_sd_ln"]
     assert found.loc[:1, ours].isna().all(axis=None)
     assert found.loc[2, ["vs30_ms", "nehrp", "ec8", "vs30_source"]].tolist() == [
@@ -48,9 +44,9 @@ def test_no_peak_and_failed_stations_get_nothing_but_what_was_measured(tmp_path)
     ]
 
 
-def test_a_measured_value_wins_with_its_own_error(tmp_path):
+def test_a_measured_value_wins_with_its_own_error():
     columns = {"thickness_m": [500, np.nan], "f0_sd_ln": 0.1, "elevation_m": 100}
-    found, _ = site_values(tmp_path, [0.3, 1.0], columns)
+    found, _ = site_values([0.3, 1.0], columns)
     assert found["thickness_source"].tolist() == ["measured", "law"]
     assert found["bedrock_m"].tolist() == [-400, -8]
     assert found["thickness_sd_ln"].tolist() == pytest.approx([0.03, 0.1551])
@@ -58,32 +54,31 @@ def test_a_measured_value_wins_with_its_own_error(tmp_path):
 
 
 @pytest.mark.parametrize(("factor", "poor"), [(1.05, False), (1.6, True)])
-def test_measured_values_give_a_borrowed_law_its_error(tmp_path, factor, poor):
+def test_measured_values_give_a_borrowed_law_its_error(factor, poor):
     columns = {
         "thickness_m": [108 / factor] * 4 + [1, np.nan],
         "mapped": [True] * 4 + [False, True],
     }
-    found, run = site_values(tmp_path, [1.0] * 6, columns)
+    found, made = site_values([1.0] * 6, columns)
     assert found["thickness_law_sd_ln"][5] * 1.645 == pytest.approx(
         np.log(factor) * t.ppf(0.95, 4), rel=1e-3
     )
-    assert f"{100 * (factor - 1):.0f} % too high" in run.record["laws"]["thickness"]["note"]
-    assert bool(run.record.get("warnings")) == poor
+    assert f"{100 * (factor - 1):.0f} % too high" in made.record.laws["thickness"].note
+    assert bool(made.record.warnings) == poor
 
 
-def test_own_laws_with_their_scatter_and_range(tmp_path):
+def test_own_laws_with_their_scatter_and_range():
     thickness = {"law": {"a": 80, "b": -1, "sd_ln": 0.2, "fmax": 3}}
     vs30 = {"law": {"a": 200, "b": 0.5}}
-    found, run = site_values(tmp_path, [1.0, 4.0], {"fd_hz": 9.0}, thickness=thickness, vs30=vs30)
+    found, made = site_values([1.0, 4.0], {"fd_hz": 9.0}, thickness=thickness, vs30=vs30)
     assert found[["thickness_m", "vs30_ms"]].to_numpy().tolist() == [[80, 200], [20, 400]]
     assert found["flags"].tolist() == ["", "extrapolated"]
-    assert run.record["laws"]["thickness"]["sd_ln"] == 0.2
-    assert not run.record["laws"]["vs30"]["borrowed"]
+    assert made.record.laws["thickness"].sd_ln == 0.2
+    assert not made.record.laws["vs30"].borrowed
 
 
-def test_two_layers_with_the_quarter_wavelength(tmp_path):
+def test_two_layers_with_the_quarter_wavelength():
     found, _ = site_values(
-        tmp_path,
         [5.0, 1.25, 0.5, 5.0],
         {"f0_sd_ln": 0.1, "thickness_m": [np.nan] * 3 + [15]},
         thickness={"law": "quarter-wavelength", "velocity": 200},
@@ -102,10 +97,10 @@ def test_elevation_is_the_table_s_or_else_the_dem_s(tmp_path):
         shapely.box(-9, -9, 500, 9), shapely.box(150, -9, 250, 9), unit=["clay", "lens"]
     )
     columns = {"elevation_m": [101, np.nan, 185, np.nan]}
-    found, run = site_values(tmp_path, [1.0] * 4, columns, dem=dem, layers={"geology": geology})
+    found, made = site_values([1.0] * 4, columns, dem=dem, layers={"geology": geology})
     assert found["elevation_m"].tolist() == pytest.approx([101, 120, 185, np.nan], nan_ok=True)
     assert found["unit"].fillna("").tolist() == ["clay", "lens", "clay", ""]
-    missed, apart = run.record["warnings"]
+    missed, apart = made.record.warnings
     assert "1 of 4 stations, such as S4" in missed
     assert "S3 (+45 m)" in apart
     assert "+45 m" in found["message"][2]
@@ -127,18 +122,18 @@ def test_boreholes_fit_the_law_and_become_data(tmp_path):
         vs30=[*(200 * f0_hz[:4] ** 0.3), None, None],
     )
     columns = {"mapped": np.arange(7) != 4}
-    found, run = site_values(tmp_path, f0_hz, columns, thickness=table, vs30=table)
-    law = run.record["laws"]["thickness"]
-    assert [law["calibration"][key] for key in ("a", "b", "n")] == pytest.approx([90, -1, 4])
-    assert (law["name"], law["borrowed"]) == ("calibrated", False)
+    found, made = site_values(f0_hz, columns, thickness=table, vs30=table)
+    law = made.record.laws["thickness"]
+    assert [law.calibration[key] for key in ("a", "b", "n")] == pytest.approx([90, -1, 4])
+    assert (law.name, law.borrowed) == ("calibrated", False)
     assert found["thickness_m"].tolist() == pytest.approx(90 / f0_hz)
     assert found["vs30_ms"].tolist() == pytest.approx(200 * f0_hz**0.3)
     assert found["thickness_source"][:3].tolist() == ["measured", "law", "measured"]
     assert found["flags"].tolist() == [""] * 6 + ["extrapolated"]
-    holes = run.features["boreholes"]
+    holes = made.layers["boreholes"]
     assert holes["thickness_station"].fillna("").tolist() == ["S1", "", "S3", "S4", "", ""]
     assert holes["vs30_ms"].notna().tolist() == [True] * 4 + [False] * 2
-    assert any("E, F" in warning for warning in run.record["warnings"])
+    assert any("E, F" in warning for warning in made.record.warnings)
 
 
 @pytest.mark.parametrize("by_layer", [True, False])
@@ -149,8 +144,7 @@ def test_each_unit_takes_its_own_law(tmp_path, by_layer):
     drilled = np.array([0, 1, 2, 3, 5, 6, 7, 8, 10])
     table = boreholes(tmp_path, id=[f"S{n + 1}" for n in drilled], thickness=truth_m[drilled])
     boxes = (shapely.box(a, -9, b, 9) for a, b in ((-9, 900), (900, 1900), (1900, 2900)))
-    found, run = site_values(
-        tmp_path,
+    found, made = site_values(
         f0_hz,
         user_columns=[{"Soil": unit} for unit in units],
         layers={"geology": layer(*boxes, unit=["clay", "sand", "peat"])},
@@ -158,7 +152,7 @@ def test_each_unit_takes_its_own_law(tmp_path, by_layer):
         | {"min_per_unit": 4}
         | ({"per_unit": True} if by_layer else {"unit_column": "soil"}),
     )
-    pooled = run.record["laws"]["thickness"]["calibration"]
+    pooled = made.record.laws["thickness"].calibration
     assert list(pooled["units"]) == ["clay", "sand"]
     expected_m = [40, 80, pooled["a"] * 2.5 ** pooled["b"]]
     assert found["thickness_m"][[4, 9, 11]].tolist() == pytest.approx(expected_m)
@@ -166,21 +160,19 @@ def test_each_unit_takes_its_own_law(tmp_path, by_layer):
 
 def test_the_station_table_can_calibrate_itself_and_picks_win(tmp_path):
     table = boreholes(tmp_path, id=["S1", "S2", "S3"], f0=[7, 2, 4], thickness=[80, 40, 20])
-    run = new_run(tmp_path, stations_at([0, 200, 400], f0_hz=[1.0, 2, 4]), thickness=table)
-    run.settings = run.settings.model_copy(update={"stations": table["calibrate"]})
-    add_site_values(run)
-    assert run.record["laws"]["thickness"]["calibration"]["a"] == pytest.approx(80)
-    assert (tmp_path / run.record["figures"][0]["file"]).is_file()
+    _, made = site_values([1.0, 2, 4], thickness=table, stations=table["calibrate"])
+    assert made.record.laws["thickness"].calibration["a"] == pytest.approx(80)
+    assert made.drawings[0].draw().axes
 
 
 def test_boreholes_can_check_a_borrowed_law_with_no_fit(tmp_path):
     table = boreholes(tmp_path, id=["A", "B"], x=X0 + np.r_[3, 250], y=Y0, thickness=[100, 116])
     table["measured"] = table.pop("calibrate")
-    found, run = site_values(tmp_path, [1.0] * 3, thickness=table)
+    found, made = site_values([1.0] * 3, thickness=table)
     assert found["thickness_m"].tolist() == [100, 108, 108]
-    law = run.record["laws"]["thickness"]
-    assert (law["borrowed"], law["validation"]["rmse"], law["sd_ln"]) == (True, 8, None)
-    assert len(run.features["boreholes"]) == 2
+    law = made.record.laws["thickness"]
+    assert (law.borrowed, law.validation["rmse"], law.sd_ln) == (True, 8, None)
+    assert len(made.layers["boreholes"]) == 2
 
 
 def test_boreholes_that_find_no_station_stop_the_run(tmp_path):
@@ -188,4 +180,4 @@ def test_boreholes_that_find_no_station_stop_the_run(tmp_path):
         tmp_path, id=list("ABC"), x=X0 + 9000, y=Y0 + np.arange(3), thickness=[9, 5, 3]
     )
     with pytest.raises(InputError, match=r"boreholes.csv.*thickness.distance"):
-        site_values(tmp_path, [1.0, 2, 3], thickness=table)
+        site_values([1.0, 2, 3], thickness=table)

@@ -11,8 +11,8 @@ import pytest
 import geohv
 from geohv.seismic.picking import Pick
 from geohv.settings import Settings
-from geohv.survey.jobs import Job
-from geohv.survey.workers import Resources, run_jobs
+from geohv.survey.run.jobs import Job
+from geohv.survey.run.workers import Resources, run_jobs
 from tests.survey.surveys import process, write_survey
 
 

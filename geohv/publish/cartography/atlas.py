@@ -26,10 +26,10 @@ class Atlas:
 
     def __init__(self, folder: ResultFolder) -> None:
         self.folder = folder
-        self.record = folder.record
-        self.title: str = self.record.get("title") or "Seismic microzonation"
-        self.synthetic = bool(self.record.get("synthetic"))
-        self.crs = CRS.from_wkt(self.record["crs"]["wkt"])
+        self.record = folder.run
+        self.title = self.record.title or "Seismic microzonation"
+        self.synthetic = self.record.synthetic
+        self.crs = CRS.from_wkt(self.record.crs.wkt)
         self.overlays = read_overlays(folder)
         self.laws = laws_in_use(folder)
         self.surfaces = read_surfaces(folder, self.laws)
@@ -39,8 +39,8 @@ class Atlas:
     @property
     def crs_text(self) -> str:
         """The map CRS by name, with its code if it has one."""
-        name, code = self.record["crs"]["name"], self.record["crs"].get("code")
-        return f"{name} ({code})" if code and not self.record["crs"]["local"] else str(name)
+        crs = self.record.crs
+        return f"{crs.name} ({crs.code})" if crs.code and not crs.local else crs.name
 
     @cached_property
     def sheets(self) -> list[StationSheet]:

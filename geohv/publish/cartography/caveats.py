@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
+from geohv.io.record import LawEntry, RunRecord, SurfaceEntry
 from geohv.io.results import ResultFolder
 from geohv.publish.cartography.wording import two_figures
 
 #: Entries of run.json, by what they give: "thickness" or "vs30".
-Laws = dict[str, dict[str, Any]]
+Laws = dict[str, LawEntry]
 
 #: The law that each raster rests on, and the surface from which each class raster follows.
 _LAW_OF = {"thickness": "thickness", "bedrock": "thickness", "vs30": "vs30"}
@@ -52,41 +52,41 @@ def laws_in_use(folder: ResultFolder) -> Laws:
     sources = {} if stations is None else stations
     return {
         target: law
-        for target, law in folder.record.get("laws", {}).items()
+        for target, law in folder.run.laws.items()
         if "law" in list(sources.get(f"{target}_source", ["law"]))
     }
 
 
-def describe(record: dict[str, Any], laws: Laws, name: str, scale_name: str, unit: str) -> Caveats:
+def describe(record: RunRecord, laws: Laws, name: str, scale_name: str, unit: str) -> Caveats:
     """The caveats of the raster `name`. For classes, `unit` is that of their source."""
     source = CLASS_SOURCE.get(name, name)
     meaning = _MEANINGS.get(scale_name)
     caveats = Caveats(sentences=(meaning,) if meaning else ())
     if target := _LAW_OF.get(source):
         caveats += _of_law(laws[target]) if target in laws else _MEASURED
-    surface = record.get("surfaces", {}).get(source, {})
-    warned = (warning.partition(": ")[2] for warning in record["warnings"])
-    doubts = dict.fromkeys(text for text in warned if text and text in (surface.get("note") or ""))
+    surface = record.surfaces.get(source, SurfaceEntry(range=[]))
+    warned = (warning.partition(": ")[2] for warning in record.warnings)
+    doubts = dict.fromkeys(text for text in warned if text and text in surface.note)
     return caveats + _of_surface(surface, unit, tuple(doubts))
 
 
-def _of_law(law: dict[str, Any]) -> Caveats:
-    origin = f"{law['name']} law" + (", borrowed" if law["borrowed"] else "")
-    scatter = law.get("sd_ln")
+def _of_law(law: LawEntry) -> Caveats:
+    origin = f"{law.name} law" + (", borrowed" if law.borrowed else "")
+    scatter = law.sd_ln
     error = f"law error {100 * math.expm1(scatter):.0f} %" if scatter else "law error unknown"
-    sentences = (f"{law['formula']} ({origin}).", law.get("note"))
+    sentences = (f"{law.formula} ({origin}).", law.note)
     return Caveats((origin, error), tuple(filter(None, sentences)))
 
 
-def _of_surface(surface: dict[str, Any], unit: str, doubts: tuple[str, ...]) -> Caveats:
-    validation, note = surface.get("validation") or {}, surface.get("note") or ""
+def _of_surface(surface: SurfaceEntry, unit: str, doubts: tuple[str, ...]) -> Caveats:
+    rmse, note = surface.validation.get("loo_rmse") or 0, surface.note
     for doubt in doubts:
         note = note.replace(doubt, "").strip()
-    notes = tuple(filter(None, (surface.get("interval_note"), note)))
-    if (validation.get("loo_rmse") or 0) < _LEAST_ERROR:
+    notes = tuple(filter(None, (surface.interval_note, note)))
+    if rmse < _LEAST_ERROR:
         return Caveats(("not validated",), ("The interpolation is not validated.", *notes), doubts)
-    error = f"{two_figures(validation['loo_rmse'])} {unit}".rstrip()
+    error = f"{two_figures(rmse)} {unit}".rstrip()
     sentence = f"Interpolation error {error} (RMS, each station left out in turn)"
-    if validation.get("coverage_90") is not None:
-        sentence += f"; the 90 % interval held {100 * validation['coverage_90']:.0f} % of them"
+    if (held := surface.validation.get("coverage_90")) is not None:
+        sentence += f"; the 90 % interval held {100 * held:.0f} % of them"
     return Caveats((f"interpolation error {error}",), (sentence + ".", *notes), doubts)

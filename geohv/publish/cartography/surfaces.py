@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
 from affine import Affine
 from numpy.typing import NDArray
 
+from geohv.io.record import ClassEntry, SurfaceEntry
 from geohv.io.results import ResultFolder
 from geohv.publish.cartography.caveats import CLASS_SOURCE, Caveats, Laws, describe
 from geohv.publish.cartography.ramp import Ramp, make_ramp
@@ -54,8 +54,8 @@ class Surface:
 
 def read_surfaces(folder: ResultFolder, laws: Laws) -> list[Surface]:
     """The surfaces of values, then those of classes."""
-    values = folder.record.get("surfaces", {}).items()
-    classes = folder.record.get("classes", {}).items()
+    values = folder.run.surfaces.items()
+    classes = folder.run.classes.items()
     return [
         *(
             _values(folder, laws, name, path, e)
@@ -112,26 +112,24 @@ def read_cells(path: Path, stride: int = 1) -> tuple[NDArray[np.float32], Affine
 
 
 def _values(
-    folder: ResultFolder, laws: Laws, name: str, path: Path, entry: dict[str, Any]
+    folder: ResultFolder, laws: Laws, name: str, path: Path, entry: SurfaceEntry
 ) -> Surface:
-    scale_name = entry.get("scale", name)
-    scale = replace(SCALES[scale_name], label=entry.get("title", SCALES[scale_name].label))
-    low, high = entry["range"]
-    caveats = describe(folder.record, laws, name, scale_name, scale.unit)
+    scale_name = entry.scale or name
+    scale = replace(SCALES[scale_name], label=entry.title or SCALES[scale_name].label)
+    low, high = entry.range
+    caveats = describe(folder.run, laws, name, scale_name, scale.unit)
     ramp = make_ramp(scale, (low, high))
     return Surface(name, path, scale, ramp, companions=_companions(folder, name), caveats=caveats)
 
 
-def _classes(
-    folder: ResultFolder, laws: Laws, name: str, path: Path, entry: dict[str, Any]
-) -> Surface:
+def _classes(folder: ResultFolder, laws: Laws, name: str, path: Path, entry: ClassEntry) -> Surface:
     return Surface(
         name,
         path,
         Scale(CLASS_TITLES[name], "", "", decimals=0),
-        classes=site_classes(name, entry["codes"]),
+        classes=site_classes(name, entry.codes),
         companions=_companions(folder, name),
-        caveats=describe(folder.record, laws, name, name, SCALES[CLASS_SOURCE[name]].unit),
+        caveats=describe(folder.run, laws, name, name, SCALES[CLASS_SOURCE[name]].unit),
     )
 
 

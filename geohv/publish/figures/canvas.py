@@ -1,5 +1,7 @@
 """The look that all figures share, with no pyplot and so no global state or window."""
 
+import io
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from matplotlib.axis import Axis
@@ -31,7 +33,22 @@ def plain_log_ticks(axis: Axis) -> None:
 
 def save_figure(figure: Figure, path: Path, *, synthetic: bool = False) -> None:
     """Write a figure in the format that the path's ending names."""
+    (picture,) = figure_files(lambda: figure, [path.suffix], synthetic)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(picture)
+
+
+def figure_files(
+    draw: Callable[[], Figure], endings: Sequence[str], synthetic: bool
+) -> list[bytes]:
+    """Draw a figure, and give its file in each format. The same figure gives the same bytes."""
+    figure, files = draw(), []
     if synthetic:
         figure.text(0.995, 0.003, "SYNTHETIC DATA", ha="right", va="bottom", color=RED, size=7)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path)
+    for ending in endings:
+        file, kind = io.BytesIO(), ending.lower().lstrip(".")
+        figure.savefig(
+            file, format=kind, metadata={"CreationDate": None} if kind == "pdf" else None
+        )
+        files.append(file.getvalue())
+    return files

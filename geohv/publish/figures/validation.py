@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from geohv.publish.cartography.wording import TRANSFORMS, variogram_name
 from geohv.publish.figures.canvas import literal, new_figure, plain_log_ticks
 from geohv.publish.scales import BLUE, INK, MUTED, RED, Scale
-from geohv.spatial.fields.validation import Validation, empirical_variogram
-from geohv.spatial.interpolation.surface import Surface
+from geohv.spatial.fields.structure import Structure, empirical_variogram
+from geohv.spatial.fields.validation import Validation
 
 #: Stations drawn, at most, and with their intervals.
 _MOST_DOTS = 3000
@@ -17,46 +17,48 @@ _MOST_BARS = 250
 _LOG_SPAN = 8
 
 
-def validation_figure(surface: Surface, validation: Validation, scale: Scale) -> Figure:
+def validation_figure(structure: Structure, validation: Validation, scale: Scale) -> Figure:
     """Two panels side by side."""
     figure = new_figure(8.4, 3.9, fixed=True)
     figure.subplots_adjust(left=0.095, right=0.98, bottom=0.125, top=0.86, wspace=0.24)
     left, right = figure.subplots(1, 2)
     figure.suptitle(literal(scale.title), size=11, color=INK)
-    _draw_variogram(left, surface)
-    _draw_predictions(right, surface, validation, scale)
+    _draw_variogram(left, structure)
+    _draw_predictions(right, structure, validation, scale)
     for axes in (left, right):
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)
     return figure
 
 
-def _draw_variogram(axes: Axes, surface: Surface) -> None:
-    lag_m, semivariance, pairs = empirical_variogram(surface)
+def _draw_variogram(axes: Axes, structure: Structure) -> None:
+    lag_m, semivariance, pairs = empirical_variogram(structure)
     area = 10 + 50 * pairs / pairs.max(initial=1)
     axes.scatter(lag_m, semivariance, s=area, color=BLUE, label="Pairs of stations", zorder=3)
     title, along = "Variogram", ""
-    if model := surface.model:
-        variogram, samples = model.variogram, surface.samples
-        own = samples.sd_ln * surface.transform.per_ln(surface.transform.forward(samples.values))
+    if variogram := structure.variogram:
         distance_m = np.linspace(0, 1.05 * lag_m.max(initial=1), 100)
-        curve = variogram.semivariance(distance_m) + model.error_factor * np.mean(own**2)
+        curve = variogram.semivariance(distance_m) + structure.own_variance
         name = variogram_name(variogram.model)
-        label = f"{name}, range {variogram.range_m:,.0f} m" + (" (given)" if surface.given else "")
+        label = f"{name}, range {variogram.range_m:,.0f} m" + (
+            " (given)" if structure.given else ""
+        )
         axes.plot(distance_m, curve, color=INK, linewidth=1.2, label=label)
-        if model.drift:
-            title += ", less " + ", ".join(dict.fromkeys(term.kind for term in model.drift))
+        if structure.drift:
+            title += ", less " + ", ".join(structure.drift)
         if variogram.ratio > 1:
             along = f", stretched {variogram.ratio:.1f} times across the long axis"
     axes.set_title(title, size=9, loc="left")
     axes.set_xlabel(f"Distance (m){along}", size=9)
-    axes.set_ylabel(f"Semivariance{TRANSFORMS[surface.transform.name]}", size=9)
+    axes.set_ylabel(f"Semivariance{TRANSFORMS[structure.transform]}", size=9)
     axes.set_xlim(left=0)
     axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
     axes.legend(loc="lower right", fontsize=8, frameon=False)
 
 
-def _draw_predictions(axes: Axes, surface: Surface, validation: Validation, scale: Scale) -> None:
+def _draw_predictions(
+    axes: Axes, structure: Structure, validation: Validation, scale: Scale
+) -> None:
     scores = validation.scores
     if scores["loo_rmse"] is None:
         axes.set_title("Too few stations to leave any out", size=9, loc="left")
@@ -71,7 +73,7 @@ def _draw_predictions(axes: Axes, surface: Surface, validation: Validation, scal
     axes.plot(observed[missed], bands.estimate[missed], "x", color=RED, ms=4, label=label)
     both = np.concatenate([observed, bands.estimate])
     low, high = float(both.min()), float(both.max())
-    if (scale.log or surface.transform.name == "log") and 0 < low * _LOG_SPAN < high:
+    if (scale.log or structure.transform == "log") and 0 < low * _LOG_SPAN < high:
         limits = (low / 1.2, high * 1.2)
         axes.loglog()
         for axis in (axes.xaxis, axes.yaxis) if high < 1000 * low else ():

@@ -18,5 +18,6 @@ def write_project(atlas: Atlas) -> None:
             write_qml(layer.path, layer.style)
     write_layer_styles(folder / "survey.gpkg", atlas.overlays.values())
     project = render("qgis/templates/project.qgs", atlas=atlas, tree=tree)
-    with zipfile.ZipFile(folder / "survey.qgz", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("survey.qgs", str(project))
+    with zipfile.ZipFile(folder / "survey.qgz", "w") as archive:
+        # Undated, so that the same project gives the same bytes.
+        archive.writestr(zipfile.ZipInfo("survey.qgs"), str(project), zipfile.ZIP_DEFLATED)

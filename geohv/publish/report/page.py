@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
+from geohv.io.record import RunRecord
 from geohv.publish.cartography import wording
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.relief import SURFACE_OPACITY
@@ -48,7 +49,7 @@ def write_report(atlas: Atlas) -> None:
         sesame=lambda name: (atlas.folder.review(name) or {}).get("sesame"),
         columns=[c for c in _OVERVIEW if any(sheet.text(c) for sheet in atlas.sheets)],
         scales=SCALES,
-        settings=_settings(atlas.record["settings"]),
+        settings=_settings(atlas.record.settings),
         references=references(atlas),
         wording=wording,
         key_svg=key_svg,
@@ -56,10 +57,10 @@ def write_report(atlas: Atlas) -> None:
     (atlas.folder.path / "report.html").write_text(page, encoding="utf-8")
 
 
-def _warnings(record: dict[str, Any]) -> list[str]:
+def _warnings(record: RunRecord) -> list[str]:
     """Less those about missing maps, which have a table of their own."""
-    reasons = tuple(record.get("skipped_surfaces", {}).values())
-    return [warning for warning in record["warnings"] if not warning.endswith(reasons)]
+    reasons = tuple(record.skipped_surfaces.values())
+    return [warning for warning in record.warnings if not warning.endswith(reasons)]
 
 
 def _flagged(atlas: Atlas) -> dict[str, list[int]]:
@@ -86,12 +87,12 @@ def _figures(atlas: Atlas) -> dict[str | None, list[dict[str, Any]]]:
     """Figures by station; the survey's own are under None. `uri` is None for one left out."""
     figures = defaultdict(list)
     room_bytes = _STATION_FIGURE_BYTES
-    for entry in atlas.record.get("figures", []):
-        station = entry.get("id")
+    for entry in atlas.record.figures:
+        station = entry.id
         fits = station is None or room_bytes > 0
-        uri = figure_uri(atlas.folder.path, entry["file"]) if fits else None
+        uri = figure_uri(atlas.folder.path, entry.file) if fits else None
         room_bytes -= len(uri) if uri and station is not None else 0
-        figures[station].append(entry | {"uri": uri})
+        figures[station].append(entry.as_dict() | {"uri": uri})
     return figures
 
 

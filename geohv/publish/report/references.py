@@ -95,7 +95,7 @@ def references(atlas: Atlas) -> list[Reference]:
 
 
 def _used(atlas: Atlas) -> Iterator[str]:
-    record, settings = atlas.record, atlas.record["settings"]
+    record, settings = atlas.record, atlas.record.settings
     rows = [item.row for sheet in atlas.sheets for item in sheet.measurements]
     if "measurements" in atlas.folder.layer_names:
         yield from ("hv", "sesame") if atlas.has_curves else ("hv",)
@@ -105,13 +105,13 @@ def _used(atlas: Atlas) -> Iterator[str]:
     directions = atlas.folder.layer("directions")
     for method in set() if directions is None else set(directions["method"]):
         yield {"azimuthal": "dhvpor"}.get(method, method)
-    if record["command"] == "ssr" or settings["ssr"].get("results"):
+    if record.command == "ssr" or settings["ssr"].get("results"):
         yield from ("ssr", "wavelet", "konno-ohmachi")
     for column in ("nehrp", "period_class"):
         if any(sheet.text(column) for sheet in atlas.sheets):
             yield column
-    yield from (law["name"] for law in atlas.laws.values())
-    if record.get("profiles"):
+    yield from (law.name for law in atlas.laws.values())
+    if record.profiles:
         yield "sections"
-    if "newmark" in record.get("landslides", {}):
+    if record.landslides and record.landslides.newmark:
         yield "newmark"

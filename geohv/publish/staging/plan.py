@@ -19,6 +19,9 @@ from geohv.publish.staging.workspace import RESULTS, Workspace
 #: Other programs leave these beside a file. Beside a new one, they would corrupt or misdescribe it.
 _COMPANIONS = {".gpkg": ("-wal", "-shm", "-journal", ".aux.xml"), ".tif": (".aux.xml", ".ovr")}
 
+#: Beside newer results, one of these must not keep a name that makes it look current.
+_PAGES = ("map.html", "report.html")
+
 
 @dataclass
 class Plan:
@@ -37,7 +40,7 @@ class Ownership:
     """Whose the files in a result folder are."""
 
     def __init__(self, space: Workspace, inputs: Iterable[Path]) -> None:
-        self.folder = space.folder
+        self.folder, self.new = space.folder, space.new
         manifest = read_manifest(space.manifest, space.folder)
         self.manifest = manifest or {}
         #: Results that were copied without their hidden folder: ours, but perhaps edited.
@@ -91,7 +94,7 @@ def make_plan(owner: Ownership, new: Manifest, *, copied: bool) -> Plan:
                     plan.manifest[name] = written or "unknown"
                 continue
             owner.check_replaceable(name)
-            if present == written:
+            if present == written or _is_cut_short(path, owner.new / name):
                 plan.outgoing.append(name)
             else:
                 _set_aside(plan, owner.folder, name)
@@ -99,7 +102,20 @@ def make_plan(owner: Ownership, new: Manifest, *, copied: bool) -> Plan:
         plan.outgoing += [side for side in _companions(owner, name) if side not in plan.aside]
         plan.incoming[name] = mark
     _plan_stale(plan, owner, stale)
+    for name in _PAGES:
+        is_ours = name in plan.left or (owner.unlisted and _is_plain_file(owner.folder / name))
+        if is_ours and name not in new:
+            plan.left = [other for other in plan.left if other != name]
+            plan.manifest.pop(name, None)
+            _set_aside(plan, owner.folder, name, "outdated")
     return plan
+
+
+def _is_cut_short(present: Path, new: Path) -> bool:
+    """Such a file was damaged, and holds nothing that its replacement lacks."""
+    size = present.stat().st_size
+    with new.open("rb") as whole:
+        return size < new.stat().st_size and whole.read(size) == present.read_bytes()
 
 
 def _plan_stale(plan: Plan, owner: Ownership, stale: Manifest) -> None:
@@ -114,9 +130,9 @@ def _plan_stale(plan: Plan, owner: Ownership, stale: Manifest) -> None:
             plan.manifest[name] = written
 
 
-def _set_aside(plan: Plan, folder: Path, name: str) -> None:
+def _set_aside(plan: Plan, folder: Path, name: str, why: str = "edited") -> None:
     path = PurePosixPath(name)
-    labels = ("edited" if number == 1 else f"edited-{number}" for number in count(1))
+    labels = (why if number == 1 else f"{why}-{number}" for number in count(1))
     names = (str(path.with_name(f"{path.stem}.{label}{path.suffix}")) for label in labels)
     free = next(
         other

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from geohv.arrays import Floats, Indices
-from geohv.spatial.interpolation.drift import design
 from geohv.spatial.interpolation.predictor import BLOCKS
 from geohv.spatial.interpolation.spread import interval_factor
 from geohv.spatial.interpolation.surface import Surface
-from geohv.spatial.positions.distances import distances, nearest
+from geohv.spatial.positions.distances import nearest
 from geohv.spatial.rasters.bands import Z_90, Bands
 
 #: A station disagrees with its neighbours when it lies this many standard deviations off, ...
@@ -26,8 +25,6 @@ _SPOILED = 6
 
 #: A surface that explains less of the variance than this is no better than the mean.
 LEAST_SKILL = 0.05
-
-_VARIOGRAM_STATIONS = 1500
 
 
 @dataclass(frozen=True)
@@ -95,31 +92,6 @@ def find_outliers(surface: Surface, validation: Validation) -> Indices:
     found, xy = np.flatnonzero(odd), surface.samples.sites.xy[index]
     around = nearest(xy, xy[found], _SPOILED + 1)[1]
     return np.asarray(found[score[found] >= score[around].max(axis=1)])
-
-
-def empirical_variogram(surface: Surface, bins: int = 15) -> tuple[Floats, Floats, Indices]:
-    """Mean distance, semivariance and count of pairs, out to a third of the survey's diagonal.
-
-    It is of the transformed values less any drift. With anisotropy, distances are stretched
-    to those along the long axis.
-    """
-    samples = surface.samples[:: -(-len(surface.samples) // _VARIOGRAM_STATIONS)]
-    values, xy = surface.transform.forward(samples.values), samples.sites.xy
-    if surface.model:
-        terms = design(surface.model.drift, samples.sites)
-        values = values - terms @ np.linalg.lstsq(terms, values, rcond=None)[0]
-        xy = surface.model.variogram.in_ranges(xy) * surface.model.variogram.range_m
-    first, second = np.triu_indices(len(xy), 1)
-    lag_m = distances(xy, xy)[first, second]
-    if len(lag_m) < 30 * bins:
-        longest_m, bins = lag_m.max() * 1.001, max(3, len(lag_m) // 30)
-    else:
-        longest_m = np.hypot(*np.ptp(xy, axis=0)) / 3
-    which = np.minimum(lag_m / longest_m * bins, bins).astype(int)
-    halved = (values[first] - values[second]) ** 2 / 2
-    pairs, lags, sums = (np.bincount(which, w, bins + 1)[:bins] for w in (None, lag_m, halved))
-    some = pairs > 0
-    return lags[some] / pairs[some], sums[some] / pairs[some], pairs[some]
 
 
 def _rms(errors: Any) -> float | None:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
-from pyproj import CRS
 from shapely import LineString
 
 from geohv.arrays import Floats
@@ -19,6 +19,10 @@ from geohv.spatial.positions.geology import units_at
 from geohv.spatial.rasters.bands import Z_90
 from geohv.spatial.sections.lines import crossings_m, in_corridor, points_along, project
 from geohv.spatial.sections.section import Section
+
+#: Gives a raster's values at x and y.
+Sampler = Callable[[Floats, Floats], Floats]
+RASTERS = ("f0", "a0", "thickness", "thickness_p05", "thickness_p95")
 
 #: Steps along a line, for each hundred stations or part of it.
 _STEPS = 500
@@ -40,16 +44,17 @@ _FAULT_NAMES = ("name", "fault_name", "faultname", "nome", "nombre", "nom", "nam
 class Sources:
     """What a survey offers to its sections."""
 
-    crs: CRS
     #: Those that enter the maps, all with positions.
     stations: GeoDataFrame
-    #: `boreholes`, `faults`, `geology` and `peaks`, where the survey has them.
-    layers: Mapping[str, GeoDataFrame]
-    dem: Dem | None
-    #: By raster name.
-    rasters: Mapping[str, Dem]
     #: A station's curve by its id.
     curve: Callable[[str], Curve | None]
+    #: Those of `RASTERS` that the survey has.
+    rasters: Mapping[str, Sampler]
+    dem: Dem | None = None
+    faults: GeoDataFrame | None = None
+    geology: GeoDataFrame | None = None
+    boreholes: GeoDataFrame | None = None
+    peaks: GeoDataFrame | None = None
 
 
 def cut_section(
@@ -72,9 +77,9 @@ def cut_section(
         stations=stations,
         curves=curves,
         boreholes=_boreholes(line, stations, corridor_m, sources),
-        faults=_fault_crossings(line, sources.layers.get("faults")),
+        faults=_fault_crossings(line, sources.faults),
         steps=_steps(stations, least_step, sources),
-        machines=_machine_lines(stations, curves, sources.layers.get("peaks")),
+        machines=_machine_lines(stations, curves, sources.peaks),
         from_map=from_map,
         survey_xy=shapely.get_coordinates(sources.stations.geometry.to_numpy()),
     )
@@ -93,14 +98,16 @@ def _samples(line: LineString, stations: DataFrame, sources: Sources) -> tuple[D
     distance_m = np.linspace(0, line.length, _STEPS * (1 + len(stations) // 100) + 1)
     x, y = points_along(line, distance_m).T
 
-    def mapped(raster: Dem | None) -> Floats:
-        return np.full_like(x, np.nan) if raster is None else raster.sample(x, y, sources.crs)
+    def mapped(raster: Sampler | None) -> Floats:
+        return np.full_like(x, np.nan) if raster is None else raster(x, y)
 
     def either(column: str, raster: str) -> Floats:
         values = mapped(sources.rasters.get(raster))
         return values if np.isfinite(values).any() else _between(stations, column, distance_m)
 
-    ground_m = mapped(sources.dem)
+    ground_m = mapped(
+        partial(dem.sample, crs=sources.stations.crs) if (dem := sources.dem) else None
+    )
     levelled = stations.dropna(subset="elevation_m")
     if np.isnan(ground_m).any() and len(levelled):
         # Past the DEM's edge, or with no DEM, the stations' own elevations stand in.
@@ -117,7 +124,7 @@ def _samples(line: LineString, stations: DataFrame, sources: Sources) -> tuple[D
         "distance_m": distance_m,
         "x": x,
         "y": y,
-        "unit": units_at(sources.layers.get("geology"), x, y),
+        "unit": units_at(sources.geology, x, y),
         "f0_hz": either("f0_hz", "f0"),
         "a0": either("a0", "a0"),
         "ground_m": ground_m,
@@ -142,7 +149,7 @@ def _boreholes(
     columns = ["id", "distance_m", "offset_m", "x", "y", "thickness_m"]
     source = stations.reindex(columns=["thickness_source"])["thickness_source"]
     found = stations.loc[source == "measured", columns]
-    if (layer := sources.layers.get("boreholes")) is not None:
+    if (layer := sources.boreholes) is not None:
         drilled = _beside(line, layer[layer["thickness_m"].notna()], corridor_m)
         found = found[~found["id"].isin(drilled["thickness_station"])]
         found = concat([part for part in (found, drilled[columns]) if len(part)] or [found])
@@ -166,7 +173,7 @@ def _steps(stations: DataFrame, least_step: float, sources: Sources) -> list[Ste
     """Steps within each run of stations that no outcrop interrupts."""
     if sources.dem is not None:
         # One source for all, since a mix of measured heights and a DEM's would itself step.
-        dem_m = sources.dem.sample(stations["x"], stations["y"], sources.crs)
+        dem_m = sources.dem.sample(stations["x"], stations["y"], sources.stations.crs)
         stations = stations.assign(
             elevation_m=stations["elevation_m"].where(np.isnan(dem_m), dem_m)
         )

@@ -1,0 +1,1 @@
+"""Along which axis each station rings."""

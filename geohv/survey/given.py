@@ -1,0 +1,62 @@
+"""Everything that a survey names, read before the long part, so that a bad file stops it early."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pyproj import CRS
+
+from geohv.errors import InputError, Warn
+from geohv.io.crs import LOCAL_CRS
+from geohv.io.picks import StoredPick, read_picks
+from geohv.io.rows import StationTable
+from geohv.settings.laws import Target
+from geohv.spatial.positions.projection import choose_map_crs
+from geohv.survey.ground.boreholes import Boreholes, read_boreholes
+from geohv.survey.inputs import Survey, read_stations
+from geohv.survey.ratios.amplification import StoredRatios, read_ratios
+from geohv.survey.user_layers import KINDS, UserLayers, read_user_layers
+
+
+@dataclass(frozen=True)
+class Given:
+    """All but the recordings, which the workers read."""
+
+    table: StationTable
+    picks: list[StoredPick]
+    #: The metric CRS of the maps, and of every layer.
+    crs: CRS
+    layers: UserLayers
+    boreholes: Mapping[Target, Boreholes]
+    #: Those that `ssr.results` names.
+    ratios: StoredRatios | None
+
+
+def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_maps: bool) -> Given:
+    """`frames` are layers given in memory. What only maps need is read only `for_maps`."""
+    settings = survey.settings
+    table = read_stations(survey, warn)
+    picks = read_picks(survey.picks_path, warn) if survey.picks_path else []
+    if any(row.x is not None for row in table.rows):
+        crs = choose_map_crs(table, settings.grid.crs, warn)
+    elif for_maps or not any(row.file for row in table.rows):
+        raise InputError(_no_positions(survey, table.name))
+    else:
+        crs = LOCAL_CRS
+    kinds = [kind for kind in KINDS if for_maps or kind != "landslides"]
+    layers = read_user_layers(settings.layers, frames, crs, warn, kinds)
+    ratios = read_ratios(settings.ssr.results, warn) if for_maps and settings.ssr.results else None
+    return Given(table, picks, crs, layers, read_boreholes(settings, crs, warn), ratios)
+
+
+def _no_positions(survey: Survey, name: str) -> str:
+    if survey.settings.stations and Path(survey.settings.stations).is_dir():
+        return (
+            f"{name}: no recording carries its position. `geohv init` on this folder writes a "
+            "table of them, in which you can fill in `lon` and `lat`."
+        )
+    return (
+        f"{name}: no row has a position. Add the columns `lon` and `lat`, or `x` and `y` with "
+        "`crs`. If yours have other names, say so under [columns] in survey.toml."
+    )

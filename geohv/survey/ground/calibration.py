@@ -1,0 +1,84 @@
+"""What a calibration gives to the caller."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geohv.errors import OutputError
+from geohv.publish import late
+from geohv.site.calibration import LocalLaw
+from geohv.site.laws import UNITS
+from geohv.site.scores import rounded
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PICTURE_ENDINGS = (".png", ".pdf", ".svg", ".jpg")
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """A law fitted to measured values: a·f0^b, or a·f0 + b for a `linear` fit."""
+
+    a: float
+    b: float
+    #: Number of sites fitted.
+    n: int
+    #: Of the logarithms for a power law, and of the values for a line.
+    r2: float
+    #: RMS error of each value as predicted from the others, in m or m/s.
+    loo_rmse: float
+    warnings: tuple[str, ...]
+    _law: LocalLaw = field(repr=False, compare=False)
+    _synthetic: bool = field(default=False, repr=False)
+
+    @classmethod
+    def of(cls, local: LocalLaw, warnings: list[str], *, synthetic: bool) -> "Calibration":
+        """The result of a finished fit."""
+        fit = local.pooled
+        error = local.rmse(fit.left_out)
+        return cls(fit.law.a, fit.law.b, fit.n, fit.r2, error, tuple(warnings), local, synthetic)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Everything as plain values: also intervals, bands, units and the published laws."""
+        return self._law.as_dict() | {"warnings": list(self.warnings)}
+
+    def summary(self) -> str:
+        """The law and its errors, as text."""
+        found, unit = self.as_dict(), UNITS[self._law.target]
+        (a_low, a_high), (b_low, b_high) = found["a_interval"], found["b_interval"]
+        errors = {"this fit (leave-one-out)": self.loo_rmse}
+        if found["units"]:
+            errors["this fit, by unit"] = found["per_unit_loo_rmse"]
+        errors |= {name: score["rmse"] for name, score in found["published"].items()}
+        errors["no law (the mean)"] = found["mean_loo_rmse"]
+        lowest_hz, highest_hz = found["range_hz"]
+        return "\n".join(
+            [
+                found["formula"],
+                f"{found['fit']} fit to {self.n} values from {lowest_hz:.3g} to {highest_hz:.3g} "
+                f"Hz, R² {self.r2:.3f}",
+                f"90 % intervals: a {a_low:.4g} to {a_high:.4g}, b {b_low:.4g} to {b_high:.4g}",
+                *(
+                    f"Unit {name}: {own['formula']} (n = {own['n']})"
+                    for name, own in found["units"].items()
+                ),
+                "",
+                "RMS error of prediction",
+                *(f"  {name:<26}{rounded(error):>7} {unit}" for name, error in errors.items()),
+            ]
+        )
+
+    def plot(self, path: Path | str | None = None) -> "Figure":
+        """The law with its bands, beside the published ones. It is saved if a path is given."""
+        if path is not None and Path(path).suffix.lower() not in _PICTURE_ENDINGS:
+            raise OutputError(f"{path}: end the plot's name in {', '.join(_PICTURE_ENDINGS)}.")
+        figure = late.calibration_figure(self._law)
+        if path is not None:
+            try:
+                late.save_figure(figure, Path(path), synthetic=self._synthetic)
+            except OSError as error:
+                raise OutputError(
+                    f"{path} cannot be written ({error.strerror}). Close it, or name another."
+                ) from None
+        return figure

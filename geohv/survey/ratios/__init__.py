@@ -1,0 +1,1 @@
+"""Spectral ratios from earthquakes."""

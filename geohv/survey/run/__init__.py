@@ -1,0 +1,1 @@
+"""What a run needs besides its science: workers, cache, provenance and progress."""

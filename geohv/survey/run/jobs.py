@@ -1,0 +1,112 @@
+"""One measurement's work, from its files to its curve, in a form that any process can do."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from geohv.errors import GeohvError
+from geohv.io.curves import FinishedCurve
+from geohv.io.curves.evaluation import evaluate_finished
+from geohv.io.sources import companions, read_source
+from geohv.publish.station_files import write_station_files
+from geohv.seismic.hv import DeadChannelError, HvResult, evaluate_scan
+from geohv.seismic.picking import Pick
+from geohv.seismic.scan import Scan, scan_recording
+from geohv.settings import Settings
+from geohv.survey.run.cache import Shelf
+from geohv.survey.run.fingerprints import file_digest, fingerprint
+
+
+@dataclass(frozen=True)
+class Job:
+    """All paths are absolute."""
+
+    measurement: str
+    paths: tuple[Path, ...]
+    #: What the table adds to the files: the keywords of `read_source`.
+    hints: dict[str, Any]
+    pick: Pick
+    settings: Settings
+    folder: Path
+    cache: Path | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result, or the reason why there is none."""
+
+    result: HvResult | None = None
+    error: str = ""
+    #: Those of a failure; a result carries its own.
+    flags: tuple[str, ...] = ()
+    digests: dict[str, str] = field(default_factory=dict)
+    cache_key: str | None = None
+    cached: bool = False
+    fingerprint: str | None = None
+    start: str | None = None
+    duration_s: float | None = None
+    windows_total: int | None = None
+
+
+def run_job(job: Job) -> Outcome:
+    """Analyse one measurement and write its files. Only a failure to write is raised."""
+    digests: dict[str, str] = {}
+    try:
+        digests = {str(path): file_digest(path) for path in (*job.paths, *companions(job.paths))}
+        outcome = _analyse(job, digests)
+    except DeadChannelError as error:
+        outcome = Outcome(error=_naming_files(job, str(error)), flags=("dead-channel",))
+    except GeohvError as error:
+        outcome = Outcome(error=_naming_files(job, str(error)))
+    except OSError as error:
+        reason = f"It cannot be read ({error.strerror}). Close any program that holds it."
+        outcome = Outcome(error=_naming_files(job, reason))
+    except Exception as error:  # One strange file must not cost the whole survey.
+        reason = f"geohv failed on it ({error!r}). Please report this, with the file."
+        outcome = Outcome(error=_naming_files(job, reason))
+    if outcome.result:
+        band_hz = job.pick.band_hz(job.settings.peaks)
+        write_station_files(job.folder, job.measurement, outcome.result, band_hz)
+        # The windows are on disk now, and would fill the memory of a large survey.
+        outcome = replace(outcome, result=replace(outcome.result, windows=None))
+    return replace(outcome, digests=digests)
+
+
+def crashed(job: Job) -> Outcome:
+    """The outcome of a job that took its process down with it."""
+    reason = "Reading it stopped a worker process: it is damaged, or too large for this computer."
+    return Outcome(error=_naming_files(job, reason))
+
+
+def _analyse(job: Job, digests: dict[str, str]) -> Outcome:
+    settings = job.settings
+    # Names count as well as content, because they can say which component a file holds.
+    content = [(Path(path).name, digest) for path, digest in digests.items()]
+    directivity = settings.directivity.model_dump(include=set(settings.directivity.SCAN_KEYS))
+    key, scans = fingerprint(content, job.hints, settings.hv, directivity), Shelf(job.cache)
+    if (scan := scans.load(key)) is not None:
+        return replace(_from_scan(job, scan), cache_key=key, cached=True)
+    source = read_source(job.paths, **job.hints)
+    if isinstance(source, FinishedCurve):
+        result = evaluate_finished(source, settings, job.pick)
+        return Outcome(result, fingerprint=fingerprint(source.curve.hv))
+    scan = scan_recording(source, settings.hv, settings.directivity)
+    scans.store(key, scan)
+    return replace(_from_scan(job, scan), cache_key=key)
+
+
+def _from_scan(job: Job, scan: Scan) -> Outcome:
+    return Outcome(
+        evaluate_scan(scan, job.settings, job.pick),
+        fingerprint=scan.fingerprint,
+        start=scan.start,
+        duration_s=float(scan.start_s[-1] + scan.window_s),
+        windows_total=len(scan.keep),
+    )
+
+
+def _naming_files(job: Job, message: str) -> str:
+    if any(path.name in message for path in job.paths):
+        return message
+    more = f" and {len(job.paths) - 1} more" if len(job.paths) > 1 else ""
+    return f'"{job.paths[0].name}"{more}: {message}'

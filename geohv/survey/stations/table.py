@@ -1,0 +1,47 @@
+"""The stations of a survey, and how a stage adds to them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import shapely
+from geopandas import GeoDataFrame
+
+
+class Remark(NamedTuple):
+    """A flag, a sentence or both, for one station. Either may be empty."""
+
+    #: The station's label in the layer.
+    row: Any
+    flag: str
+    sentence: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a stage has to add to the layer `stations`."""
+
+    #: A value for each station, in their order.
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    remarks: tuple[Remark, ...] = ()
+
+    def __add__(self, other: "Findings") -> "Findings":
+        return Findings({**self.columns, **other.columns}, self.remarks + other.remarks)
+
+
+def amended(stations: GeoDataFrame, findings: Findings) -> GeoDataFrame:
+    """A copy of the layer with the findings in it."""
+    stations = stations.assign(**findings.columns)
+    for row, flag, sentence in findings.remarks:
+        for column, addition, separator in (("flags", flag, ","), ("message", sentence, " ")):
+            present = stations.at[row, column]
+            present = present if isinstance(present, str) else ""
+            if addition and addition not in present:
+                stations.at[row, column] = separator.join(filter(None, [present, addition]))
+    return stations
+
+
+def on_the_maps(stations: GeoDataFrame) -> GeoDataFrame:
+    """The stations that enter surfaces, sections and overlays. All have positions."""
+    placed = ~shapely.is_missing(stations.geometry.to_numpy())
+    return stations[stations["mapped"].astype(bool) & placed]

@@ -1,0 +1,1 @@
+"""From values at points to rasters."""

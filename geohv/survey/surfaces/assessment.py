@@ -1,0 +1,113 @@
+"""A surface held against its own stations: its model, and how well it validated."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geohv.axial import wrap_axis
+from geohv.io.record import SurfaceEntry
+from geohv.spatial.fields.field import Field
+from geohv.spatial.fields.structure import Structure, structure_of
+from geohv.spatial.fields.validation import LEAST_SKILL, Validation, find_outliers, validate
+from geohv.spatial.interpolation.frame import Frame
+from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM
+from geohv.spatial.interpolation.surface import Surface
+
+NEW_STATION = "The 90 % interval is for the value that a new station would give."
+_FROM_ERRORS = (
+    "The method has no error model, so its 90 % interval has one width everywhere, taken from "
+    "its leave-one-out errors."
+)
+
+#: Under this many stations, a validation says little.
+FEW_STATIONS = 10
+#: A user's variogram is queried when errors are this many times larger or smaller than it says.
+MISFIT_FACTOR = 2.0
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What the stations say of a surface."""
+
+    validation: Validation
+    structure: Structure
+    #: The points that disagree with their neighbours, each with the value that those suggest.
+    outliers: dict[int, float]
+    #: Sentences that must reach the user.
+    doubts: list[str]
+
+
+def assess(frame: Frame, field: Field, ids: Sequence[str]) -> tuple[SurfaceEntry, Assessment]:
+    """Describe and validate a field. `ids` name the points that it was given."""
+    surface = field.surface
+    validation = validate(surface)
+    odd = find_outliers(surface, validation)
+    expected = dict(zip(validation.index[odd], validation.predicted.estimate[odd], strict=True))
+    points = np.flatnonzero(np.isin(field.sample_of, validation.index[odd])).tolist()
+    outliers = {point: float(expected[field.sample_of[point]]) for point in points}
+    scores = validation.scores
+    if surface.transform.name == "log" and scores["loo_rmse"] is not None:
+        scores["loo_rmse_ln"] = math.sqrt(np.nanmean(surface.held_out.residual**2))
+    doubts, values = _doubts(surface, scores), surface.samples.values[field.sample_of]
+    entry = SurfaceEntry(
+        stations=len(ids),
+        method=frame.settings.method,
+        model=_model_record(frame, surface),
+        range=list(field.bands.usual_range()),
+        validation=scores,
+        outliers=[
+            {"id": ids[p], "value": float(values[p]), "expected": e} for p, e in outliers.items()
+        ],
+        interval_note=NEW_STATION if surface.model else _FROM_ERRORS,
+        note=" ".join(doubts + field.notes),
+    )
+    return entry, Assessment(validation, structure_of(surface), outliers, doubts)
+
+
+def _model_record(frame: Frame, surface: Surface) -> dict[str, Any]:
+    common = {"transform": surface.transform.name, "interval_factor": surface.spread}
+    if surface.model is None:
+        return common | ({"power": frame.settings.power} if frame.settings.method == "idw" else {})
+    variogram, drift = surface.model.variogram, surface.model.drift
+    anisotropy: Mapping[str, float] | None = None
+    if variogram.ratio > 1:
+        bearing_deg = float(wrap_axis(variogram.bearing_deg + frame.convergence_deg))
+        anisotropy = {"bearing": bearing_deg, "ratio": variogram.ratio}
+    return common | {
+        "variogram": {
+            "model": variogram.model,
+            "nugget": variogram.nugget,
+            "sill": variogram.sill,
+            "range": variogram.range_m,
+        },
+        "fitted": not surface.given,
+        "anisotropy": anisotropy,
+        "drift": list(dict.fromkeys(term.name for term in drift)),
+        "stepped_contacts": [list(pair) for term in drift for pair in term.contacts],
+        "station_sd_ln": surface.new_sd_ln or None,
+        "neighbourhood": "local" if len(surface.samples) > LARGEST_SYSTEM else "global",
+    }
+
+
+def _doubts(surface: Surface, scores: Mapping[str, Any]) -> list[str]:
+    values, held = surface.samples.values, surface.held_out
+    if not np.ptp(values):
+        return ["All values are equal, so the surface is level and its error cannot be judged."]
+    doubts = []
+    if len(values) < FEW_STATIONS:
+        doubts.append(f"With {len(values)} places, the surface and its interval are rough.")
+    elif scores["skill"] is not None and scores["skill"] < LEAST_SKILL:
+        doubts.append(
+            "The surface predicts a hidden station hardly or no better than the mean of the "
+            "others does, so do not rely on its pattern."
+        )
+    misfit = math.sqrt(np.mean(held.residual**2 / held.variance)) if surface.given else 1
+    if not 1 / MISFIT_FACTOR < misfit < MISFIT_FACTOR:
+        doubts.append(
+            f"Its errors are {misfit:.2g} times what grid.variogram implies, so the interval is "
+            'wrong. If that variogram is of logarithms, set grid.transform = "log".'
+        )
+    return doubts

@@ -1,0 +1,130 @@
+"""One field, from its points to its rasters, as a run, `ssr` and `grid` all make it."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geohv.arrays import Floats
+from geohv.errors import InputError
+from geohv.io.record import ClassEntry, Contents, SurfaceEntry
+from geohv.publish import late
+from geohv.publish.products import Products
+from geohv.publish.scales import Scale
+from geohv.spatial.fields.law_error import map_with_law
+from geohv.spatial.fields.no_peak import map_around_flat
+from geohv.spatial.fields.suggestions import suggest
+from geohv.spatial.fields.unit_statistics import unit_statistics
+from geohv.spatial.interpolation.domain import Domain, domain_of
+from geohv.spatial.interpolation.frame import LEAST_PLACES, Frame, too_few
+from geohv.spatial.interpolation.sites import Samples
+from geohv.spatial.rasters.bands import Bands
+from geohv.spatial.rasters.class_rasters import Classes
+from geohv.spatial.rasters.grid import Grid
+from geohv.spatial.rasters.raster import Raster
+from geohv.survey.surfaces.assessment import Assessment, assess
+
+_WITH_LAW = " It holds the errors of both the interpolation and the law."
+_WITHOUT_LAW = " It covers interpolation only: the law's own error is unknown, and may be larger."
+
+
+@dataclass(frozen=True)
+class Points:
+    """What a surface is made from."""
+
+    samples: Samples
+    ids: list[str]
+    #: Whether the value needed no law.
+    measured: NDArray[np.bool_]
+    law_sd_ln: Floats
+    #: Positions of the stations with no peak and no value.
+    flat_xy: Floats
+
+    @classmethod
+    def of(cls, samples: Samples, ids: list[str], flat_xy: Floats | None = None) -> "Points":
+        """Values that rest on no law."""
+        flat_xy = np.empty((0, 2)) if flat_xy is None else flat_xy
+        return cls(samples, ids, np.ones(len(ids), bool), np.full(len(ids), np.nan), flat_xy)
+
+
+@dataclass(frozen=True)
+class Interpolated:
+    """Plain values alone, so that it can be kept."""
+
+    bands: Bands
+    grid: Grid
+    entry: SurfaceEntry
+    #: Its statistics by geological unit.
+    units: list[dict[str, Any]]
+    #: None for a surface that follows from others.
+    assessment: Assessment | None = None
+    #: Where the next stations would help most, if that was asked.
+    suggested_xy: Floats | None = None
+
+    def doubts(self, name: str) -> list[str]:
+        """Sentences that must reach the user."""
+        return [f"The {name} map: {d}" for d in self.assessment.doubts] if self.assessment else []
+
+    def check(self, scale: Scale) -> "partial[Any]":
+        """The recipe of its validation figure."""
+        assert self.assessment
+        structure, validation = self.assessment.structure, self.assessment.validation
+        return partial(late.validation_figure, structure, validation, scale)
+
+
+def interpolate(
+    frame: Frame,
+    points: Points,
+    name: str,
+    quantity: str | None,
+    *,
+    domain: Domain | None = None,
+    occupied_xy: Floats | None = None,
+) -> Interpolated:
+    """Map and validate a field. With `occupied_xy`, also suggest where to measure next.
+
+    `quantity` says what the values are, such as "f0", and so gives their usual `domain`.
+    """
+    if len(points.samples) < LEAST_PLACES:
+        raise InputError(too_few(len(points.samples)))
+    domain = domain or domain_of(quantity, points.samples.values)
+    mapper = partial(map_with_law, measured=points.measured, law_sd_ln=points.law_sd_ln)
+    is_thickness = quantity == "thickness"
+    field = map_around_flat(frame, points.samples, points.flat_xy, domain, is_thickness, mapper)
+    entry, assessment = assess(frame, field, points.ids)
+    if not points.measured.all():
+        law = _WITH_LAW if np.isfinite(points.law_sd_ln).any() else _WITHOUT_LAW
+        entry = entry.changed(interval_note=entry.interval_note + law)
+    units = unit_statistics(frame, name, field.bands.estimate, points.samples)
+    suggested_xy = None if occupied_xy is None else suggest(frame, field, occupied_xy)
+    return Interpolated(field.bands, frame.grid, entry, units, assessment, suggested_xy)
+
+
+def band_rasters(file: str, bands: Bands, grid: Grid) -> dict[str, Raster]:
+    """The estimate as `file`, with its 5th and 95th percentiles beside it."""
+    ends = {"": bands.estimate, "_p05": bands.low, "_p95": bands.high}
+    return {beside(file, ending): Raster(cells, grid) for ending, cells in ends.items()}
+
+
+def class_products(name: str, file: str, classes: Classes, grid: Grid) -> Products:
+    """The codes as `file`, their probability beside it, and the class of each code."""
+    codes = {str(code): label for code, label in enumerate(classes.names, start=1)}
+    entry = ClassEntry(file=file, probability_file=beside(file, "_probability"), codes=codes)
+    rasters = {
+        entry.file: Raster(classes.codes, grid),
+        entry.probability_file: Raster(classes.probability, grid),
+    }
+    return Products(rasters=rasters, record=Contents(classes={name: entry}))
+
+
+def beside(file: str, ending: str) -> str:
+    """The name of a file that goes with another.
+
+    >>> beside("rasters/f0.tif", "_p05")
+    'rasters/f0_p05.tif'
+    """
+    path = PurePosixPath(file)
+    return str(path.with_stem(path.stem + ending))

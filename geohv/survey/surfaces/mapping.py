@@ -1,0 +1,137 @@
+"""The rasters of a survey, and the classes, zones and contours that follow from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from geopandas import GeoDataFrame
+
+from geohv.errors import InputError, Progress
+from geohv.io.record import Contents
+from geohv.publish.products import Keep, Products, figure, filled
+from geohv.publish.scales import SCALES
+from geohv.spatial.fields.suggestions import suggested_layer
+from geohv.spatial.positions.point_arrays import coordinates
+from geohv.spatial.rasters.class_rasters import Classes, classify
+from geohv.spatial.rasters.contours import contour_layer, contour_levels
+from geohv.spatial.rasters.raster import Raster
+from geohv.spatial.rasters.zones import zone_layer
+from geohv.survey.stations.table import Findings, Remark, on_the_maps
+from geohv.survey.surfaces.bedrock import map_bedrock
+from geohv.survey.surfaces.interpolation import (
+    Interpolated,
+    Points,
+    band_rasters,
+    class_products,
+    interpolate,
+)
+from geohv.survey.surfaces.points import COLUMNS, gather_points
+from geohv.survey.surfaces.terrain import Terrain
+
+_STAGE = "Surfaces"
+
+
+@dataclass(frozen=True)
+class Surfaces:
+    """Fields by the names of their rasters."""
+
+    fields: Mapping[str, Interpolated]
+    #: Why the others were not made.
+    skipped: Mapping[str, str]
+    classes: Mapping[str, Classes] = field(default_factory=dict)
+    #: The stations that disagree with their neighbours.
+    findings: Findings = field(default_factory=Findings)
+
+    @property
+    def rasters(self) -> dict[str, Raster]:
+        """Each field's three bands, by their files."""
+        return {
+            file: raster
+            for name, found in self.fields.items()
+            for file, raster in band_rasters(_file(name), found.bands, found.grid).items()
+        }
+
+    def products(self) -> Products:
+        """With `contours`, `zones`, `suggested` and a figure of each validation."""
+        notes = [doubt for name, found in self.fields.items() for doubt in found.doubts(name)]
+        for reason in dict.fromkeys(self.skipped.values()):
+            names = ", ".join(name for name, why in self.skipped.items() if why == reason)
+            notes.append(f"No map of {names}. {reason}")
+        record = Contents(
+            surfaces={}, skipped_surfaces={**self.skipped}, classes={}, warnings=notes
+        )
+        products = Products(rasters=self.rasters, record=record)
+        for name, found in self.fields.items():
+            products += _field_products(name, found)
+        if self.classes:
+            grid = next(iter(self.fields.values())).grid
+            for name, classes in self.classes.items():
+                products += class_products(name, _file(name), classes, grid)
+            products += filled(zones=zone_layer(self.classes, grid))
+        return products
+
+
+def interpolate_ground(
+    stations: GeoDataFrame,
+    boreholes: GeoDataFrame | None,
+    terrain: Terrain,
+    keep: Keep,
+    progress: Progress,
+) -> Surfaces:
+    """Map f0, A0, Kg, Vs30, thickness and bedrock, as far as the stations allow."""
+    if (frame := terrain.frame) is None:
+        return Surfaces({}, dict.fromkeys([*COLUMNS, "bedrock"], terrain.no_frame))
+    stations = on_the_maps(stations)
+    fields: dict[str, Interpolated] = {}
+    skipped, remarks = {}, []
+    for done, name in enumerate(COLUMNS):
+        progress(_STAGE, done, len(COLUMNS) + 1)
+        points, rows = gather_points(stations, boreholes, frame, name)
+        occupied_xy = None if fields else coordinates(stations)  # The first map leads.
+        try:
+            fields[name] = keep(interpolate, frame, points, name, name, occupied_xy=occupied_xy)
+            remarks += _outliers(name, points, rows, fields[name])
+        except InputError as error:
+            skipped[name] = str(error)
+    classes = classify({name: found.bands for name, found in fields.items()})
+    try:
+        if "thickness" in skipped:
+            raise InputError(skipped["thickness"])
+        fields["bedrock"] = map_bedrock(stations, frame, fields["thickness"], keep)
+    except InputError as error:
+        skipped["bedrock"] = str(error)
+    progress(_STAGE, len(COLUMNS) + 1, len(COLUMNS) + 1)
+    fields = {name: replace(f, entry=f.entry.changed(scale=name)) for name, f in fields.items()}
+    return Surfaces(fields, skipped, classes, Findings(remarks=tuple(remarks)))
+
+
+def _outliers(name: str, points: Points, rows: list[int], found: Interpolated) -> list[Remark]:
+    """Only f0 and measured values: the others would say the same thing again."""
+    return [
+        Remark(
+            rows[point],
+            "neighbour-outlier",
+            f"Its {name} is {points.samples.values[point]:.3g} {SCALES[name].unit}, where its "
+            f"neighbours suggest {expected:.3g}. It stays on the maps unless you exclude it.",
+        )
+        for point, expected in (found.assessment.outliers.items() if found.assessment else ())
+        if point < len(rows)
+        and (name == "f0" or (name in ("thickness", "vs30") and points.measured[point]))
+    ]
+
+
+def _field_products(name: str, found: Interpolated) -> Products:
+    grid = found.grid
+    entry, scale = found.entry.changed(file=_file(name)), SCALES[found.entry.scale or name]
+    levels = contour_levels(*entry.range, log=scale.log)
+    products = Products(record=Contents(surfaces={name: entry}, units=found.units))
+    products += filled(contours=contour_layer(name, found.bands.estimate, levels, grid))
+    if found.suggested_xy is not None:
+        products += filled(suggested=suggested_layer(found.suggested_xy, grid.crs))
+    if found.assessment is None:
+        return products
+    title = f"Validation of the {name} map"
+    return products + figure(f"validation_{name}", "validation", title, found.check(scale))
+
+
+def _file(name: str) -> str:
+    return f"rasters/{name}.tif"

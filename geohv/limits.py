@@ -17,3 +17,18 @@ MAX_TABLE_BYTES = 500_000_000
 
 #: Columns of a table. A GeoPackage holds 2,000, and geohv adds its own.
 MAX_COLUMNS = 1_500
+
+#: Bytes that one archive may unpack to, those inside it included: a year of one station.
+MAX_UNPACKED_BYTES = 50_000_000_000
+
+#: How many times its own size an archive may unpack to. Text recordings reach about twenty.
+MAX_PACKING_RATIO = 200
+
+#: Files in one archive, those inside it included; and entries searched for beside a table.
+MAX_FILES = 100_000
+
+#: Archives within archives, the outermost included.
+MAX_ARCHIVE_DEPTH = 3
+
+#: Elements within elements of an XML file, and folders within folders of an archive.
+MAX_NESTING = 100

@@ -15,10 +15,11 @@ from geohv.io.recordings.files import header_of, read_file, read_recording
 from geohv.io.recordings.finding import find_files, format_or_fault
 from geohv.io.recordings.folder import scan_folder
 from geohv.io.recordings.formats import recognise
+from geohv.io.recordings.inventory import Inventory
 from geohv.io.recordings.obspy_formats import data_files
 from geohv.io.recordings.request import Request
 from geohv.io.recordings.segments import Header
-from geohv.io.recordings.stationxml import inventories
+from geohv.io.recordings.stationxml import is_stationxml, stationxml_in
 from geohv.io.rows import Row
 from geohv.seismic.recording import Recording
 
@@ -42,31 +43,44 @@ def read_source(
     components: str | None = None,
     rate_hz: float | None = None,
     start: datetime | None = None,
+    end: datetime | None = None,
     orientation_deg: float | None = None,
     declination_deg: float = 0.0,
 ) -> Recording | FinishedCurve:
     """Read the files of one measurement. The keywords are the station table's columns.
 
-    A recording's samples are decoded by its `pieces`, which can raise `RecordingError` too.
+    With an `end`, the recording is cut to `start` and `end`. StationXML among the paths counts
+    as that beside them does. A recording's samples are decoded by its `pieces`, which can raise
+    `RecordingError` too.
     """
     if not paths:
         raise RecordingError("No file was given. Give a recording or an H/V curve.")
-    found = {path: recognise(path) for path in paths}
+    found = {path: recognise(path) for path in _without_stationxml(paths)}
     if any(each.is_curve for each in found.values()):
         return read_curve(found, (orientation_deg or 0.0) + declination_deg)
-    if len(found) > 1:
-        found = {p: each for p, each in found.items() if p not in inventories(p.parent)} or found
-    hints = Hints(components, rate_hz, start, orientation_deg, declination_deg)
-    return read_recording(found, hints)
+    hints = Hints(components, rate_hz, start, orientation_deg, declination_deg, end)
+    return read_recording(found, hints, _inventory(paths))
 
 
 def read_header(paths: Sequence[Path]) -> Header:
     """Station, position and time, without decoding. A file that cannot be read adds nothing."""
+    inventory = _inventory(paths)
     files = []
-    for path in paths:
+    for path in _without_stationxml(paths):
         with suppress(RecordingError):
-            files.append(read_file(recognise(path), Request(path, peek=True)))
+            contents = read_file(recognise(path), Request(path, peek=True))
+            files += (stay.contents for stay in inventory.stays(contents))
     return header_of(files)
+
+
+def _without_stationxml(paths: Sequence[Path]) -> Sequence[Path]:
+    return [path for path in paths if not is_stationxml(path)] or paths
+
+
+def _inventory(paths: Sequence[Path]) -> Inventory:
+    folders = dict.fromkeys(path.parent for path in _without_stationxml(paths))
+    beside = (path for folder in folders for path in stationxml_in(folder))
+    return Inventory([*filter(is_stationxml, paths), *beside])
 
 
 def companions(paths: Sequence[Path]) -> list[Path]:
@@ -77,5 +91,5 @@ def companions(paths: Sequence[Path]) -> list[Path]:
         if found.is_curve:
             beside += [log_beside(path), grid_beside(path)]
         elif found.read:
-            beside += [*inventories(path.parent), *data_files(found.name, path)]
+            beside += [*stationxml_in(path.parent), *data_files(found.name, path)]
     return [path for path in dict.fromkeys(beside) if path and path not in paths and path.is_file()]

@@ -8,6 +8,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geohv.seismic.response import Response
+
 
 @dataclass(frozen=True)
 class Piece:
@@ -39,6 +41,10 @@ class Recording:
     length: int | None = None
     #: What the user should know about how the files were read.
     notes: tuple[str, ...] = ()
+    #: Of the three channels, where they differ and the samples still bear them.
+    responses: tuple[Response, ...] | None = None
+    #: The sensor's output falls away under this frequency.
+    corner_hz: float | None = None
 
     @classmethod
     def from_arrays(

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
 from geohv.seismic.recording import Recording, to_north_east
+from geohv.seismic.response import matched
 from geohv.seismic.smoothing import Smoother, smoother
 from geohv.seismic.transients import short_term_averages, sta_lta_excess
 from geohv.seismic.windows import cut, detrended, stretches, tukey
@@ -56,11 +57,11 @@ class WindowBlock:
 
 @dataclass(frozen=True)
 class _Preparation:
-    """Brings samples near 1 and about 0, where single precision loses nothing, and to north."""
+    """Brings samples near 1, where single precision loses nothing, to one response and north."""
 
     level: NDArray[Any]
     scale: float
-    bearings_deg: tuple[float, float] | None
+    recording: Recording
 
     def __call__(self, recorded: NDArray[Any]) -> NDArray[np.float32]:
         level = self.level.reshape(3, *[1] * (recorded.ndim - 1))
@@ -69,8 +70,10 @@ class _Preparation:
             samples *= np.float32(self.scale or 1)
         else:
             samples = ((recorded - level) * (self.scale or 1)).astype(np.float32)
-        if self.bearings_deg not in (None, (0.0, 90.0)):
-            samples[1:] = to_north_east(samples[1:], self.bearings_deg or (0.0, 90.0))
+        if responses := self.recording.responses:
+            samples = matched(samples, responses, self.recording.rate_hz)
+        if (bearings_deg := self.recording.bearings_deg or (0.0, 90.0)) != (0.0, 90.0):
+            samples[1:] = to_north_east(samples[1:], bearings_deg)
         return np.asarray(samples)
 
 
@@ -88,7 +91,7 @@ def window_blocks(recording: Recording, settings: HvSettings) -> Iterator[Window
     smooth = smoother(settings, length, rate_hz)
     scale = 0.0
     for stretch in stretches(recording.pieces(), length, step):
-        prepare = _preparation(stretch.samples, scale, recording.bearings_deg)
+        prepare = _preparation(stretch.samples, scale, recording)
         scale = prepare.scale
         windows = cut(stretch.samples, length, step)
         spectra = np.empty((3, windows.shape[1], smooth.bins), np.complex64)
@@ -113,9 +116,7 @@ def window_blocks(recording: Recording, settings: HvSettings) -> Iterator[Window
         )
 
 
-def _preparation(
-    recorded: NDArray[Any], scale: float, bearings_deg: tuple[float, float] | None
-) -> _Preparation:
+def _preparation(recorded: NDArray[Any], scale: float, recording: Recording) -> _Preparation:
     """A `scale` of 0 is yet to be chosen."""
     probe = recorded[:, :: max(recorded.shape[1] // 500, 1)].astype(float)
     level = probe.mean(axis=1)
@@ -124,7 +125,7 @@ def _preparation(
         # A power of two changes no digit.
         scale = 2.0 ** -round(np.log2(spread))
     cannot_overflow = recorded.dtype == np.int32 and np.abs(probe).max() < 2**29
-    return _Preparation(level.astype(np.int32) if cannot_overflow else level, scale, bearings_deg)
+    return _Preparation(level.astype(np.int32) if cannot_overflow else level, scale, recording)
 
 
 def combine_horizontals(

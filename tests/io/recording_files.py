@@ -162,7 +162,7 @@ def write_minishark(path, data):
         f"#Longitude:\t{PLACE[0]}",
         f"#Altitude:\t{PLACE[2]}",
     ]
-    return write_lines(path, header + rows_of(data[[0, 2, 1]], "\t"))
+    return write_lines(path, header + rows_of(data, "\t"))
 
 
 def _wrapped(row, number, per_line):

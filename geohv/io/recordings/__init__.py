@@ -1,7 +1,8 @@
 """Recordings, in any format, as three aligned components.
 
 A format's reader turns a file into `segments`. `assembly` chooses three channels among them,
-lays them on one `timeline` and finds their `bearings`; `pieces` decodes them when asked.
+lays them on one `timeline` and finds their `orientation` and `gains`; `pieces`
+decodes them when asked.
 """
 
 from collections.abc import Iterable

@@ -9,21 +9,18 @@ from pathlib import Path
 
 from geohv.errors import RecordingError, Warn
 from geohv.io.recordings.axes import parse_components
-from geohv.io.recordings.bearings import true_bearings
+from geohv.io.recordings.gains import corner_hz, in_one_unit
+from geohv.io.recordings.orientation import Triple, true_bearings
 from geohv.io.recordings.pieces import read_pieces
 from geohv.io.recordings.segments import Channel, Segment, to_time
 from geohv.io.recordings.selection import choose_channels
 from geohv.io.recordings.timeline import Clock, Interval, Span, place, settle_overlaps, shared
 from geohv.limits import MAX_SAMPLES
 from geohv.seismic.recording import Recording
+from geohv.seismic.response import matching_note
 
 #: Rates closer than this share are one rate, told with rounding or by a drifting clock.
 RATE_TOLERANCE = 5e-4
-
-#: Channels of one sensor never differ in gain by this factor; such a header is half filled in.
-GAIN_RATIO_LIMIT = 1000.0
-#: Gains that differ by more than this factor are worth telling of.
-GAIN_RATIO_NOTED = 1.1
 
 #: A `start` this close to the header's time is that time, noted by hand.
 SAME_START_S = 60.0
@@ -41,6 +38,8 @@ class Hints:
     start: datetime | None = None
     orientation_deg: float | None = None
     declination_deg: float = 0.0
+    #: With `start`, the part of the files that is wanted.
+    end: datetime | None = None
 
 
 def assemble(
@@ -64,20 +63,28 @@ def assemble(
     chosen = [by_channel[channel] for channel in triple.channels]
     rate_hz = _one_rate(chosen, hints.rate_hz, name, told.append)
     dated = all(segment.dated for own in chosen for segment in own)
-    chosen = _one_unit(chosen if dated else _end_to_end(chosen, told.append), told.append)
+    chosen = chosen if dated else _end_to_end(chosen, told.append)
+    chosen, responses = in_one_unit(chosen, told.append)
+    chosen[0] = _upwards(chosen[0], triple)
+    if responses and triple.turn is not None:
+        told.append("The tilted channels' responses differ, and only their gains were corrected.")
+    elif responses:
+        told.append(matching_note(responses, [channel.code for channel in triple.channels]))
     spans, intervals = _aligned(chosen, rate_hz, name, told.append)
     opening = next(span for span in spans[0] if span.last > intervals[0][0])
     start_s = opening.segment.start_s + (intervals[0][0] - opening.origin) / rate_hz
     bearings_deg = true_bearings(triple, hints.orientation_deg, hints.declination_deg, told.append)
-    start = _start(to_time(start_s) if dated else None, hints.start, told.append)
+    start = _start(to_time(start_s) if dated else None, hints, told.append)
     return Recording(
         rate_hz=rate_hz,
-        pieces=partial(read_pieces, spans, intervals),
+        pieces=partial(read_pieces, spans, intervals, triple.turn),
         bearings_deg=bearings_deg,
         channels=(vertical.code, first.code, second.code),
         start=start,
         length=intervals[-1][1] - intervals[0][0],
         notes=tuple(dict.fromkeys(told)),
+        responses=responses if triple.turn is None else None,
+        corner_hz=corner_hz(chosen),
     )
 
 
@@ -129,19 +136,12 @@ def _shifted(segments: Sequence[Segment], by_s: float) -> list[Segment]:
     return [replace(segment, start_s=segment.start_s + by_s) for segment in segments]
 
 
-def _one_unit(channels: list[list[Segment]], note: Warn) -> list[list[Segment]]:
-    if all(segment.sensitivity and segment.gain == 1 for own in channels for segment in own):
-        # Relative to the vertical, so that the unit is the same with and without StationXML.
-        unit = channels[0][0].sensitivity or 1.0
-        channels = [[replace(s, gain=unit / (s.sensitivity or unit)) for s in c] for c in channels]
-    gains = [abs(own[0].gain) for own in channels]
-    if max(gains) > GAIN_RATIO_LIMIT * min(gains):
-        note("The headers' scale factors differ too much to be real and were not applied.")
-        return [[replace(segment, gain=1.0) for segment in own] for own in channels]
-    if max(gains) > GAIN_RATIO_NOTED * min(gains):
-        factors = ", ".join(f"{own[0].channel.code} {own[0].gain:.4g}" for own in channels)
-        note(f"The channels were multiplied by their headers' unequal scale factors: {factors}.")
-    return channels
+def _upwards(vertical: list[Segment], triple: Triple) -> list[Segment]:
+    """The sense in which the ground turns depends on which way the vertical counts."""
+    channel = triple.channels[0]
+    if triple.turn is None and channel.upright and (channel.dip_deg or 0.0) > 0:
+        return [replace(segment, gain=-segment.gain) for segment in vertical]
+    return vertical
 
 
 def _aligned(
@@ -180,8 +180,9 @@ def _samples(intervals: Sequence[Interval]) -> int:
     return sum(last - first for first, last in intervals)
 
 
-def _start(stated: datetime | None, given: datetime | None, note: Warn) -> datetime | None:
-    if given is None:
+def _start(stated: datetime | None, hints: Hints, note: Warn) -> datetime | None:
+    given = hints.start
+    if given is None or (stated and hints.end):
         return stated
     given = given if given.tzinfo else given.replace(tzinfo=UTC)
     if stated is None:

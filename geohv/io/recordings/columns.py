@@ -27,6 +27,8 @@ class Columns:
         #: Rows up to the last whole one; a cut line or a footer may follow it.
         self.count = 0
         self._whole = 0
+        self._text = text
+        self._short: tuple[str, ...] = ()
         numeric = [i for i, kind in enumerate(text.kinds) if kind == "n"]
         for parse in [text.glimpse] if request.peek else text.blocks():
             block = parse()
@@ -50,18 +52,30 @@ class Columns:
     def notes(self) -> tuple[str, ...]:
         """What the user should know of rows that could not be used."""
         if broken := self.count - self._whole:
-            return (f'"{self._name}" has rows with no number in a column ({broken:,}).',)
-        return ()
+            return (
+                f'"{self._name}" has rows with no number in a column ({broken:,}).',
+                *self._short,
+            )
+        return self._short
 
     def check_length(self, declared: float | None) -> None:
-        """Refuse a file whose header promises another number of rows."""
+        """Refuse a file with more rows than its header says. One with fewer was cut short."""
         if declared is not None and declared > MAX_SAMPLES:
             raise RecordingError(
                 f'"{self._name}" has a header that claims {declared:.3g} samples; the limit is '
                 f"{MAX_SAMPLES:,}. Export it again."
             )
-        if not self._request.peek and declared != self._edges[-1]:
+        if self._request.peek or declared is None or declared == self._edges[-1]:
+            return
+        if declared <= self.count:
             check_length(declared, self.count, self._name)
+            return
+        if self.count == self._edges[-1] and not self._text.ends_a_line():
+            self.count, self._whole = self.count - 1, self._whole - 1  # It may have lost digits.
+        self._short = (
+            f'"{self._name}" is cut short: it holds {self.count:,} samples, and its header says '
+            f"{declared:,.0f}.",
+        )
 
     def segments(
         self,

@@ -11,6 +11,10 @@ NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
 #: From the Dead Sea's shore to above Everest; anything else stands for "unknown".
 _ELEVATION_LIMITS_M = (-500.0, 9000.0)
+#: Fixes of a receiver that stands still stay within this distance.
+SAME_PLACE_M = 30.0
+#: Further apart than even its worst fixes.
+OTHER_PLACE_M = 100.0
 _METRES_PER_DEGREE = 111_195.0
 #: A short key must stand alone, or "Latency" would be a latitude.
 _PLACE_KEYS = [

@@ -1,15 +1,19 @@
 """The files that a `file` cell names, or that a folder holds."""
 
+import filecmp
 import glob
 import os
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from geohv.errors import RecordingError
+from geohv.errors import InputError, RecordingError, Warn
+from geohv.io.archives import is_archive, shown, unpacked
 from geohv.io.recordings.axes import axis_named
+from geohv.io.recordings.binary import file_size
 from geohv.io.recordings.formats import DATALESS, DELIMITED, Format, recognise
 from geohv.io.recordings.time_column import TIME_TITLE
 
@@ -33,18 +37,51 @@ def find_files(cell: str, folder: Path) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def files_under(folder: Path) -> list[Path]:
-    """Every file in a folder and its subfolders, but for hidden ones and geohv's results."""
-    paths = []
+def files_under(folder: Path, warn: Warn | None = None, most: int | None = None) -> list[Path]:
+    """Every file in a folder, its subfolders and its archives, each once.
+
+    Hidden files and geohv's results are left out. An archive that cannot be unpacked is told to
+    `warn`, or else stays in the list. The search stops when it has found the `most` files.
+    """
+    paths = walk(folder, most)
+    archives = dict.fromkeys(filter(is_archive, paths))
+    paths = [path for path in paths if path not in archives]
+    by_size: dict[int, list[Path]] = defaultdict(list)
+    for path in paths if archives else ():
+        by_size[file_size(path)].append(path)
+    for archive in archives:
+        try:
+            members = walk(unpacked(archive), most)
+        except InputError as error:
+            warn(str(error)) if warn else paths.append(archive)
+            continue
+        # An archive often lies beside its own contents.
+        new = [m for m in members if not any(_same(m, p) for p in by_size[file_size(m)])]
+        for member in new:
+            by_size[file_size(member)].append(member)
+        paths += new
+    return in_natural_order(paths) if archives else paths
+
+
+def walk(folder: Path, most: int | None = None) -> list[Path]:
+    """As `files_under`, but archives stay packed."""
+    paths: list[Path] = []
     for root, folders, names in os.walk(folder):
-        if root != str(folder) and (
-            {"run.json", "survey.gpkg"} <= set(names) or ".geohv" in folders
-        ):
+        results = {"run.json", "survey.gpkg"} <= set(names) or ".geohv" in folders
+        if root != str(folder) and results:
             folders.clear()
             continue
-        folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
         paths += [Path(root, name) for name in names if not name.startswith((".", "~$"))]
-    return in_natural_order(path for path in paths if path.is_file())
+        if most is not None and len(paths) >= most:
+            break
+    return in_natural_order(filter(os.path.isfile, paths))
+
+
+def _same(one: Path, other: Path) -> bool:
+    with suppress(OSError):
+        return filecmp.cmp(one, other, shallow=False)
+    return False
 
 
 def in_natural_order(paths: Iterable[Path]) -> list[Path]:
@@ -55,7 +92,7 @@ def in_natural_order(paths: Iterable[Path]) -> list[Path]:
     """
 
     def key(path: Path) -> tuple[str, str]:
-        text = path.as_posix()
+        text = shown(path).as_posix()
         return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text.casefold()), text
 
     return sorted(paths, key=key)
@@ -96,18 +133,46 @@ def _exists(path: Path) -> bool:
 
 def _matches(name: str, folder: Path) -> list[Path]:
     path = folder / name if _exists(folder / name) else _loosely(folder, name)
+    if inside := _in_archive(name, folder):
+        return inside
     if path is not None:
         return _wanted(files_under(path), f'The folder "{name}"') if path.is_dir() else [path]
     # Brackets are more often part of a name than a set of letters. A name may lack its ending.
     for pattern in (name.replace("[", "[[]"), name, f"{glob.escape(name)}.*"):
         with suppress(OSError, ValueError, re.error):
             found = [folder / n for n in glob.glob(pattern, root_dir=folder, recursive=True)]  # noqa: PTH207
-            files = [each for path in found for each in (files_under(path) or [path])]
+            files = [each for path in found for each in _opened(path)]
             if files := [each for each in files if each.is_file()]:
                 return _wanted(in_natural_order(set(files)), f'"{name}"')
     verb = "matches no file" if re.search(r"[*?]", name) else "does not exist"
-    where = "" if Path(name).is_absolute() else f' in "{folder}"'
+    where = "" if Path(name).is_absolute() else f' in "{shown(folder)}"'
     raise RecordingError(f'"{name}" {verb}{where}. Check `file`; paths start from the table.')
+
+
+def _in_archive(name: str, folder: Path) -> list[Path]:
+    """The files of a name that leads to an archive, or through one as if it were a folder."""
+    parts = Path(name).parts
+    for count in range(1, len(parts) + 1):
+        path = _loosely(folder, "/".join(parts[:count]))
+        if path is None:
+            break
+        if is_archive(path):
+            inside = _unpacked(path)
+            if rest := "/".join(parts[count:]):
+                return _matches(rest, inside)
+            return _wanted(files_under(inside), f'"{name}"')
+    return []
+
+
+def _opened(path: Path) -> list[Path]:
+    return files_under(_unpacked(path) if is_archive(path) else path) or [path]
+
+
+def _unpacked(path: Path) -> Path:
+    try:
+        return unpacked(path)
+    except InputError as error:
+        raise RecordingError(str(error)) from None
 
 
 def _loosely(folder: Path, name: str) -> Path | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from geohv.io.archives import looks_packed
 from geohv.io.recordings import obspy_formats, sac, seg2
 from geohv.io.recordings.axes import axis_named
 from geohv.io.recordings.binary import read_head, reading
@@ -39,9 +40,6 @@ _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _REFUSED = {
     rb"\x80[\x02-\x05]|\(?c(copy_reg|obspy)": (
         "is a Python pickle, which geohv never opens because it can run code. Save it as miniSEED."
-    ),
-    rb"PK\x03\x04|\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": (
-        "is an archive or a spreadsheet. Unpack it, or save its samples as text."
     ),
     rb"MS\x03": "is miniSEED 3, which geohv does not read. Convert it to miniSEED 2.",
     rb"\x89PNG|\xff\xd8\xff|%PDF|II\*\0|MM\0\*|SQLite|\xd0\xcf\x11\xe0|\0\0'\n": (
@@ -92,6 +90,10 @@ def recognise(path: Path) -> Format:
     head = read_head(path, _HEAD_BYTES)
     if not head.strip(b"\0 \t\r\n") and len(head) < _HEAD_BYTES:
         return _refused(path, "is empty. Copy it from the recorder again.", EMPTY)
+    # First, since an archive may store a recording's bytes as they are.
+    if looks_packed(head):
+        why = "is an archive or a spreadsheet. Unpack it, or save its samples as text."
+        return _refused(path, why)
     if is_mseed(head):
         with reading(path):
             if is_dataless(path, head):

@@ -12,7 +12,7 @@ from geohv.seismic.recording import Piece
 
 
 def read_pieces(
-    channels: Sequence[Sequence[Span]], intervals: Sequence[Interval]
+    channels: Sequence[Sequence[Span]], intervals: Sequence[Interval], turn: NDArray[Any] | None
 ) -> Iterator[Piece]:
     """The samples of `intervals`, which all channels cover. Offset 0 is the first of them."""
     zero = intervals[0][0]
@@ -20,7 +20,8 @@ def read_pieces(
         for first in range(start, stop, PIECE_SAMPLES):
             samples = _gathered(channels, first, min(first + PIECE_SAMPLES, stop))
             for begin, end in _finite_intervals(samples):
-                yield Piece(first - zero + begin, samples[:, begin:end])
+                part = samples[:, begin:end]
+                yield Piece(first - zero + begin, part if turn is None else turn @ part)
 
 
 def _gathered(channels: Sequence[Sequence[Span]], first: int, last: int) -> NDArray[Any]:

@@ -13,6 +13,7 @@ from geohv.errors import RecordingError
 from geohv.io.recordings.axes import seed_channel
 from geohv.io.recordings.binary import file_size, read_array, read_bytes
 from geohv.io.recordings.fields import located
+from geohv.io.recordings.orientation import with_header_angles
 from geohv.io.recordings.request import Request
 from geohv.io.recordings.segments import (
     Channel,
@@ -85,14 +86,8 @@ def read_sac(request: Request) -> Contents:
 
 def with_sac_header(segment: Segment, values: Mapping[str, Any]) -> Segment:
     """The segment with the azimuth, dip and scale that its header gives."""
-    azimuth_deg, axis = _defined(values, "cmpaz"), segment.channel.axis
-    channel = replace(
-        segment.channel,
-        azimuth_deg=azimuth_deg,
-        # Converters write 0 and 90 for any north and east, so those say no more than the names.
-        compass=(axis, azimuth_deg) in (("N", 0), ("E", 90)),
-        upright=_defined(values, "cmpinc") in (0, 180) and axis not in ("N", "E"),
-    )
+    angles = _defined(values, "cmpaz"), _defined(values, "cmpinc")
+    channel = with_header_angles(segment.channel, *angles)
     gain = _defined(values, "scale") or 1.0
     if abs(gain) > _SENSITIVITY_FROM:
         samples = segment.read(0, min(segment.count, _SAMPLES_PROBED))

@@ -2,25 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
 from geohv.errors import RecordingError, Warn
 from geohv.io.recordings.axes import NOT_GROUND_MOTION, SKIPPED, Components
-from geohv.io.recordings.segments import Channel
+from geohv.io.recordings.orientation import Triple, oriented
+from geohv.io.recordings.segments import Channel, has_code_per_channel
 
 #: Pairs of horizontals, the most informative first. Each is in the order first, second axis.
 _PAIRS = ("NE", "12", "XY", "RT", "23", "13", "HH", "NH", "HE")
 _AXIS_WORDS = {"Z": "vertical", "N": "north", "E": "east"}
 _LISTED_AT_MOST = 9
-
-
-@dataclass(frozen=True)
-class Triple:
-    """Vertical, first and second horizontal."""
-
-    channels: tuple[Channel, Channel, Channel]
-    #: What the horizontals are, once `components` has had its say: "NE", "12", "XY"...
-    pair: str
 
 
 def choose_channels(
@@ -33,13 +24,17 @@ def choose_channels(
     sensors: dict[tuple[str, str], list[Channel]] = defaultdict(list)
     for channel in channels:
         sensors[channel.station, channel.sensor].append(channel)
+    told: dict[Channel, list[str]] = {}
     triples = [
         triple
         for group in sensors.values()
-        if (triple := _triple(group, components.order))
+        if (triple := _oriented(group, components.order, told))
         and (triple.channels[0].rank < NOT_GROUND_MOTION or len(sensors) == 1)
     ]
-    if not triples and _one_instrument(channels) and (mixed := _triple(channels, components.order)):
+    one = not triples and _one_instrument(channels)
+    if one and (mixed := oriented(_triple(channels, components.order), channels, "", note)):
+        if has_code_per_channel(channels) and len(_stems(channels)) > 1:
+            note(f"The station codes {listed(stations)} were taken for the axes of one sensor.")
         return mixed
     if len({triple.channels[0].station for triple in triples}) > 1 or (
         not triples and len(stations) > 1
@@ -51,6 +46,8 @@ def choose_channels(
     if not triples:
         raise RecordingError(_what_is_missing(channels, components.order, name))
     chosen = _best(triples, rates_hz, name)
+    for sentence in told[chosen.channels[0]]:
+        note(sentence)
     others = [c.name for c in channels if c not in chosen.channels and c.rank < NOT_GROUND_MOTION]
     if others and len(sensors) > 1:
         used = listed(channel.name for channel in chosen.channels)
@@ -87,8 +84,30 @@ def _named(channels: list[Channel], names: Sequence[str], name: str) -> list[Cha
 def _one_instrument(channels: Sequence[Channel]) -> bool:
     """Converters often vary the location or band code, or add the axis to the station's name."""
     stations = {c.station for c in channels}
-    stems = {c.station.upper().removesuffix(c.axis) for c in channels}
-    return min(len(stations), len(stems)) == 1 and len({c.kind for c in channels}) == 1
+    one = min(len(stations), len(_stems(channels))) == 1 or has_code_per_channel(channels)
+    return one and len({c.kind for c in channels}) == 1
+
+
+def _stems(channels: Sequence[Channel]) -> set[str]:
+    return {c.station.upper().removesuffix(c.axis) for c in channels}
+
+
+def _oriented(
+    group: Sequence[Channel], order: str, told: dict[Channel, list[str]]
+) -> Triple | None:
+    """One sensor's triple. What there is to tell of it is kept under its vertical."""
+    notes: list[str] = []
+    triple = oriented(_triple(group, order), group, order, notes.append)
+    if triple is None:
+        return None
+    if _is_uvw(group) and triple.turn is None and not triple.channels[0].upright:
+        notes.append("U, V and W usually all slant. If these do, the result is not H/V.")
+    told[triple.channels[0]] = notes
+    return triple
+
+
+def _is_uvw(channels: Sequence[Channel]) -> bool:
+    return sorted(channel.code[-1:].upper() for channel in channels) == list("UVW")
 
 
 def _triple(group: Sequence[Channel], order: str) -> Triple | None:
@@ -128,7 +147,8 @@ def _by_axis(group: Sequence[Channel], axes: Sequence[str]) -> Triple | None:
 
 def _by_dip(group: Sequence[Channel]) -> Triple | None:
     """Three channels of which only the header's angles, or one name, tell the vertical."""
-    verticals = [c for c in group if c.axis == "Z"] or [c for c in group if c.upright]
+    verticals = [c for c in group if c.axis == "Z"]
+    verticals = verticals or [c for c in group if c.upright and c.axis not in ("N", "E")]
     flat = sorted((c for c in group if c not in verticals), key=lambda c: c.axis)
     if len(verticals) != 1 or len(flat) != 2:
         return None
@@ -175,6 +195,11 @@ def _what_is_missing(channels: Sequence[Channel], order: str, name: str) -> str:
     codes = listed(channel.code for channel in moving)
     axes = {channel.axis for channel in moving}
     has = f"{name} has {'channels' if len(moving) > 1 else 'the channel'} {codes}"
+    if _is_uvw(moving):
+        return (
+            f"{has}, the slanting axes of a triaxial sensor. Put its StationXML, with their "
+            "azimuths and dips, in the survey's folder, or export the recording as Z, N and E."
+        )
     if axes < set("ZNE") and len(axes) == len(moving):
         missing = [word for axis, word in _AXIS_WORDS.items() if axis not in axes]
         files = "their files" if len(missing) > 1 else "its file"

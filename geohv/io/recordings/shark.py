@@ -9,29 +9,31 @@ from geohv.io.recordings.segments import Channel, Contents
 from geohv.io.recordings.text_file import TextFile
 from geohv.io.recordings.time_column import motion_columns
 
+_ORDER = "ZNE"
+
 
 def read_cityshark(text: TextFile, request: Request) -> Contents:
     """Columns are Z, N, E, for each of up to six sensors."""
-    return _read(text, request, "ZNE")
+    return _read(text, request)
 
 
 def read_minishark(text: TextFile, request: Request) -> Contents:
-    """Columns are Z, E, N, as other readers take them."""
-    contents = _read(text, request, "ZEN")
-    note = "MiniShark columns are taken as Z, E, N unless `components` gives another order."
+    """Columns are Z, N, E, as most other readers take them. The maker does not say."""
+    contents = _read(text, request)
+    note = "MiniShark columns are taken as Z, N, E unless `components` gives another order."
     return replace(contents, notes=(*contents.notes, note))
 
 
-def _read(text: TextFile, request: Request, order: str) -> Contents:
+def _read(text: TextFile, request: Request) -> Contents:
     fields = Fields(text.preamble, ":")
     columns = Columns(text, request)
     columns.check_length(fields.number("samplenumber"))
     moving = motion_columns(text)
-    several = len(moving) >= 2 * len(order)
+    several = len(moving) >= 2 * len(_ORDER)
     channels = {
         column: Channel(
             code=f"column {column + 1}",
-            axis=order[turn % 3] if several or turn < 3 else "",
+            axis=_ORDER[turn % 3] if several or turn < 3 else "",
             sensor=f"sensor{turn // 3 + 1}" if several else "",
             assumed=True,
         )

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from geohv.io.recordings.axes import seed_channel
 from geohv.io.recordings.fields import located
+from geohv.io.recordings.orientation import with_header_angles
 from geohv.io.recordings.sac import sac_place, with_sac_header
 from geohv.io.recordings.seg2 import seg2_channel, seg2_place
 from geohv.io.recordings.segments import Channel, Contents, Header, Segment, checked_rate, held
@@ -54,9 +55,27 @@ def stream_contents(
         )
         if "sac" in stats:
             segment = with_sac_header(segment, {**stats.sac, "scale": stats.calib})
+        elif "gse2" in stats:  # which writes -1 for an angle that it does not know
+            angles = (stats.gse2.get(key, -1) for key in ("hang", "vang"))
+            channel = with_header_angles(segment.channel, *(a if a >= 0 else None for a in angles))
+            segment = replace(segment, channel=channel)
+        if _is_rotated(stats):
+            # ObsPy leaves the angles of the channel that this one was made from.
+            azimuth_deg = {"N": 0.0, "E": 90.0}.get(segment.channel.axis)
+            channel = replace(segment.channel, azimuth_deg=azimuth_deg, dip_deg=None, compass=False)
+            segment = replace(segment, channel=channel)
         segments.append(replace(segment, read=reader(index)) if reader else segment)
         header = header if header.lon is not None else _place(stats, segment.channel)
     return Contents(tuple(segments), header)
+
+
+def _is_rotated(stats: Any) -> bool:
+    """Whether it has become Z, N or E since its header's angles were read."""
+    if stats.channel[-1:] not in ("Z", "N", "E"):
+        return False
+    steps = stats.get("processing", ())
+    renamed = str(stats.get("sac", {}).get("kcmpnm", "")).strip()[-1:] in tuple("123UVW")
+    return renamed or any("rotate" in step and "NE" in step.partition("->")[2] for step in steps)
 
 
 def _channel(stats: Any, number: int) -> Channel:

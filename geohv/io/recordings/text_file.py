@@ -81,6 +81,10 @@ class TextFile:
         layout = self._checked_layout
         return parse_rows("\n".join(self.lines[layout.first_line :]).encode(), layout)
 
+    def ends_a_line(self) -> bool:
+        """Whether the last line is complete."""
+        return self._bytes(self._size - 1, 1) in (b"\n", b"\r")
+
     def count_lines(self) -> int:
         """The number of rows, give or take blank lines, without parsing them."""
         blocks = (self._bytes(at, size).strip() for at, size in self._block_bounds())

@@ -62,7 +62,17 @@ def test_text_that_is_too_long_to_keep_is_parsed_again(tmp_path, monkeypatch, ki
     np.testing.assert_array_equal(samples_in(WRITERS[kind](tmp_path / "a", counts())), counts())
 
 
-@pytest.mark.parametrize("kind", ["SAC", "SEG-2", "SAF", "CityShark", "PEER", "K-NET"])
+@pytest.mark.parametrize("kind", ["SAF", "CityShark"])
+@pytest.mark.parametrize("lost_bytes", [0, 3])
+def test_columns_that_were_cut_short_give_their_whole_lines(tmp_path, kind, lost_bytes):
+    (path,) = WRITERS[kind](tmp_path / "a.dat", counts())
+    kept = b"".join(path.read_bytes().splitlines(keepends=True)[:-500])
+    path.write_bytes(kept[: len(kept) - lost_bytes])
+    np.testing.assert_array_equal(samples_in(path), counts()[:, : 1499 if lost_bytes else 1500])
+    assert "cut short" in read_source([path]).notes[0]
+
+
+@pytest.mark.parametrize("kind", ["SAC", "SEG-2", "PEER", "K-NET"])
 def test_a_file_shorter_than_its_header_says_is_refused(tmp_path, kind):
     paths = WRITERS[kind](tmp_path / "a.dat", counts())
     data = paths[0].read_bytes()

@@ -61,7 +61,7 @@ def test_rival_sensors_are_a_question_that_components_settles(rival, told, compo
         ("EHZ", "no north or east"),
         ("HH1 HH2", "needs a vertical and two horizontals"),
         ("HH1 HH2 HH3", "does not say which is the vertical"),
-        ("HHU HHV HHW", "does not say which is the vertical"),
+        ("HHU HHV HHW", "slanting axes of a triaxial sensor. Put its StationXML"),
         ("EHZ ENN ENE", "not the three axes of one sensor"),
     ],
 )
@@ -136,7 +136,9 @@ def test_kiknets_codes_name_the_sensor_last_in_any_format(tmp_path):
     (borehole + surface).write(str(path), "MSEED")
     np.testing.assert_array_equal(samples_in(path), DATA)
     np.testing.assert_array_equal(samples_in(path, components="borehole"), OTHER)
-    assert from_stream(borehole[::-1]).bearings_deg == (0, 90)
+    assert from_stream(surface[::-1]).bearings_deg == (0, 90)
+    assert from_stream(borehole).bearings_deg is None
+    assert from_stream(borehole[::-1], orientation_deg=20).bearings_deg == (20, 110)
 
 
 def test_a_cityshark_with_two_sensors_asks_which(tmp_path):

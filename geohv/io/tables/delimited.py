@@ -9,8 +9,9 @@ from pathlib import Path
 
 from geohv.errors import InputError
 from geohv.io.local_files import read_whole
+from geohv.io.tables.alignment import cut_aligned
 from geohv.io.tables.cells import Cells, Raw, check_size, tidy
-from geohv.io.tables.layout import HEADER_SEARCH_ROWS, Line, find_header, lay_out
+from geohv.io.tables.layout import HEADER_SEARCH_ROWS, Line, find_header, is_comment, lay_out
 from geohv.io.text import decode_text, guessed_code_page
 
 _DELIMITERS = ("\t", ";", ",", "|")
@@ -36,6 +37,8 @@ def read_delimited(path: Path, names: list[str]) -> Cells:
             f"{path.name} has a quotation mark that is never closed. Remove it."
         ) from None
     _check_quotes(lines, delimiter, path.name)
+    if delimiter in " \t":
+        lines = _aligned(text, lines, delimiter, names) or lines
     cells = lay_out(path.name, path.parent, lines, names)
     notes = cells.notes
     if page := guessed_code_page(data):
@@ -104,6 +107,42 @@ def _split(text: str, delimiter: str) -> list[Line]:
     return lines
 
 
+def _aligned(text: str, lines: list[Line], delimiter: str, names: list[str]) -> list[Line] | None:
+    """The lines with each cell under its title, if blanks or runs of tabs line the columns up."""
+    at, typed = find_header(lines, names)[0], text.split("\n")
+    table = [line for line in lines[at + 1 :] if not is_comment(line[1])]
+    numbers = [number for number, _ in lines[at : at + 1] + table]
+    shown = [typed[number - 1].rstrip() for number in numbers]
+    if delimiter == " ":
+        padded = any("  " in line.strip() or "\t" in line for line in shown)
+    else:  # A spreadsheet writes one tab between cells, and as many in every row.
+        padded = len({len(cells) for _, cells in [*lines[at : at + 1], *table]}) > 1
+        padded = padded and "\t\t" in shown[0].strip()
+    if not padded:
+        return None
+    shown[0] = re.sub(r"^#(?=\S| \S)", " ", shown[0])
+    cuts = (cut_aligned(*_expanded(shown, stop)) for stop in (8, 4))
+    cut = min(filter(None, cuts), key=lambda rows: rows.count(None), default=None)
+    if cut is None or (delimiter == "\t" and not _start_together(shown)):
+        return None
+    placed = {n: [tidy(cell) for cell in row] for n, row in zip(numbers, cut, strict=True) if row}
+    return [(number, placed.get(number, cells)) for number, cells in lines]
+
+
+def _expanded(lines: list[str], stop: int) -> tuple[str, list[str]]:
+    header, *rows = (line.replace("\xa0", " ").expandtabs(stop) for line in lines)
+    return header, rows
+
+
+def _start_together(lines: list[str]) -> bool:
+    """Whether every cell after a tab begins where a title does, with tabs of some usual width."""
+
+    def starts(line: str, stop: int) -> set[int]:
+        return {len(line[: tab.end()].expandtabs(stop)) for tab in re.finditer(r"\t+", line)}
+
+    return any(all(starts(row, n) <= starts(lines[0], n) for row in lines) for n in (8, 4))
+
+
 def _check_quotes(lines: list[Line], delimiter: str, name: str) -> None:
     """An open quotation mark swallows the rows after it, which would vanish without a word."""
     width = max((len(cells) for _, cells in lines), default=0)
@@ -137,7 +176,7 @@ def _miscounted(
         if too_long or (delimiter == " " and len(row) < named):
             cure = {
                 ",": "Use decimal points, and put quotation marks around text with commas",
-                " ": "With spaces between cells, none may be empty or hold a space",
+                " ": "Line the cells up under their titles, or save the table as CSV",
             }.get(delimiter, "Mend the row")
             broken[index] = (
                 f"The row has {len(row)} cells but the header {named}, so its values and its "

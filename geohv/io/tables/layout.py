@@ -33,11 +33,11 @@ def find_header(lines: list[Line], names: list[str]) -> tuple[int, int]:
     known = [_known_names(cells, given) for _, cells in head]
     # A comment may list the columns; it is the header only if no plain line would do.
     index = max(
-        range(len(head)), key=lambda n: (known[n] >= 2 and not _is_comment(head[n][1]), known[n])
+        range(len(head)), key=lambda n: (known[n] >= 2 and not is_comment(head[n][1]), known[n])
     )
     if known[index] >= 2:
         return index, known[index]
-    plain = [n for n, (_, cells) in enumerate(head) if not _is_comment(cells)] or [0]
+    plain = [n for n, (_, cells) in enumerate(head) if not is_comment(cells)] or [0]
     usual = Counter(_filled(head[n][1]) for n in plain).most_common(1)[0][0]
     index = next(n for n in plain if _filled(head[n][1]) >= usual)
     return index, known[index]
@@ -57,7 +57,7 @@ def lay_out(name: str, folder: Path, lines: list[Line], names: list[str]) -> Cel
         )
     header = [re.sub(r"\s+", " ", as_text(cell) or "") for cell in first]
     header[0] = header[0].lstrip("# ") or header[0]
-    if index and _filled(above := lines[index - 1][1]) > 1 and not _is_comment(above):
+    if index and _filled(above := lines[index - 1][1]) > 1 and not is_comment(above):
         # A name in a cell that is merged over two rows sits in the upper one.
         upper = [as_text(cell) or "" for cell in above] + [""] * len(header)
         header = [own or other for own, other in zip(header, upper, strict=False)]
@@ -73,7 +73,7 @@ def lay_out(name: str, folder: Path, lines: list[Line], names: list[str]) -> Cel
 def row_notes(cells: Cells) -> list[str]:
     """What to tell of rows that were passed over, or that end early."""
     notes = []
-    skipped = [n for n, row in cells.passed_over.items() if _numbers(row) or not _is_comment(row)]
+    skipped = [n for n, row in cells.passed_over.items() if _numbers(row) or not is_comment(row)]
     if skipped:
         listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
         notes.append(
@@ -98,7 +98,7 @@ def _known_names(cells: list[Raw], given: set[str]) -> int:
 def _continues_header(header: list[str], cells: list[Raw]) -> bool:
     """A row of units, or the lower row of a header in two."""
     texts = [as_text(cell) or "" for cell in cells if cell is not None]
-    if _numbers(cells) or _is_comment(cells):
+    if _numbers(cells) or is_comment(cells):
         return False
     # S or M under `id` is a station.
     under = (c for c, title in zip(cells, header, strict=False) if interpret(title).role != "id")
@@ -123,12 +123,12 @@ def _data_lines(
 ) -> tuple[list[Line], dict[int, list[Raw]]]:
     # Where every row starts with #, that is how the stations are numbered.
     full = [cells for _, cells in body if _filled(cells) > 1]
-    hashed = bool(full) and all(_is_comment(cells) for cells in full)
+    hashed = bool(full) and all(is_comment(cells) for cells in full)
     roles = [interpret(text).role for text in header]
     kept, skipped = [], {}
     for number, cells in body:
         texts = [cell for cell in cells if cell is not None]
-        if _is_comment(cells) and not (hashed and len(texts) > 1):
+        if is_comment(cells) and not (hashed and len(texts) > 1):
             skipped[number] = cells
         elif cells == first or all(re.fullmatch(r"[-=_+:|` ]+", str(text)) for text in texts):
             continue
@@ -160,7 +160,8 @@ def _is_remark(cells: list[Raw], roles: list[str | None]) -> bool:
     return role != "file" and (role != "id" or len(str(text).split()) > 2 or ":" in str(text))
 
 
-def _is_comment(cells: list[Raw]) -> bool:
+def is_comment(cells: list[Raw]) -> bool:
+    """Whether a line begins with a mark for comments."""
     first = cells[0]
     if first == "#":  # The heading of a column of row numbers.
         return _filled(cells) == 1

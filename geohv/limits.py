@@ -30,5 +30,8 @@ MAX_FILES = 100_000
 #: Archives within archives, the outermost included.
 MAX_ARCHIVE_DEPTH = 3
 
-#: Elements within elements of an XML file, and folders within folders of an archive.
+#: Levels of XML, JSON, survey.toml and `--set`, and of folders in an archive.
 MAX_NESTING = 100
+
+#: Bytes of a survey.toml.
+MAX_SETTINGS_BYTES = 1_000_000

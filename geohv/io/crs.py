@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+import numpy as np
 import pyproj.network
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
@@ -81,6 +82,20 @@ def transformer(source: CRS, target: CRS) -> Transformer:
             f'Coordinates in "{source.name}" cannot be converted to "{target.name}". Give the '
             "stations and all layers a real CRS, or all of them the same site grid."
         ) from None
+
+
+def outside_area_deg(crs: CRS, x: float, y: float) -> float:
+    """Degrees of arc from a point to the area for which the CRS is meant."""
+    lon, lat = transformer(crs, WGS84).transform(x, y)
+    if not np.isfinite([lon, lat]).all():
+        return np.inf
+    area = crs.area_of_use
+    if area is None:
+        return 0.0
+    width = (area.east - area.west) % 360 or 360
+    past = (lon - area.west) % 360
+    sideways = 0 if past <= width else min(past - width, 360 - past) * np.cos(np.radians(lat))
+    return float(max(sideways, area.south - lat, lat - area.north, 0))
 
 
 def check_compatible(name: str, own: CRS | None, map_crs: CRS) -> CRS:

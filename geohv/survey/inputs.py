@@ -9,6 +9,7 @@ from pandas import DataFrame
 
 from geohv.errors import GeohvError, SettingsError, Warn
 from geohv.io.crs import WGS84, is_local, transformer
+from geohv.io.curves.positions import with_stated_positions
 from geohv.io.picks import default_picks_path
 from geohv.io.rows import Row, StationTable
 from geohv.io.sources import find_files, read_header, scan_folder
@@ -58,7 +59,7 @@ def read_stations(survey: Survey, warn: Warn) -> StationTable:
     settings = survey.settings
     source = survey.frame if survey.frame is not None else Path(settings.stations or "")
     if isinstance(source, Path) and source.is_dir() and source.suffix.lower() != ".gdb":
-        return scan_folder(source, warn)
+        return with_stated_positions(scan_folder(source, warn), settings.crs, warn)
     table = read_station_table(
         source, columns=settings.columns, crs=settings.crs, expect=("f0",), warn=warn
     )
@@ -66,8 +67,8 @@ def read_stations(survey: Survey, warn: Warn) -> StationTable:
         table = replace(table, folder=Path(settings.files_folder))
     table = replace(table, rows=tuple(_completed(row, table) for row in table.rows))
     if table.crs is None and any(row.x is not None for row in table.rows):
-        return replace(table, crs=WGS84)
-    return table
+        table = replace(table, crs=WGS84)
+    return with_stated_positions(table, settings.crs, warn)
 
 
 def _completed(row: Row, table: StationTable) -> Row:

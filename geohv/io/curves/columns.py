@@ -6,15 +6,18 @@ import numpy as np
 
 from geohv.errors import RecordingError
 from geohv.io.curves.finished import FinishedCurve, Values, cleaned, sd_between, sd_of_linear
+from geohv.io.curves.roles import Axis, titled_axis, untitled_roles
+from geohv.io.curves.table import CurveTable, read_table
+from geohv.io.curves.titles import names_other_thing
 from geohv.io.recordings.axes import axis_named
-from geohv.io.recordings.formats import frequency_columns
 from geohv.io.recordings.text_file import TextFile
-from geohv.seismic.curve import Curve
 
-_LOW = r"min|low|below|inf|-\s*1?\s*(s[dt]|σ)"
-_HIGH = r"max|high|upper|above|sup|\+\s*1?\s*(s[dt]|σ)"
-_SPREAD = r"std|\bsd|_sd|sigma|σ|dev|err|conf"
-_MEAN = r"h\W?v|average|mean|median|ratio|rapport|medi[ao]|moyenne|ampl"
+_LOW = r"min|low|below|inf|-\s*1?\s*(s[dt]|σ)|(?<![a-z])(lo|dn|down)(?![a-z])|下限"
+_HIGH = r"max|high|upper|above|sup|plus|\+\s*1?\s*(s[dt]|σ)|(?<![a-z])(hi|up)(?![a-z])|上限"
+_DEVIATION = r"std|\bsd|_sd|sigma|σ|dev|desv|sapma|标准差"
+_SPREAD = rf"{_DEVIATION}|err|conf"
+_MEAN = r"h\W?v|average|mean|median|ratio|rapport|m[eé]di[ao]|moyenne|ampl|ortalama|平均|谱比"
+_PLAIN_RATIO = r"^\W*(h\W?v|hvsr)([\W_]*(ratio|curve))?\W*$"
 #: Other things that are plotted against frequency, and H/V or frequency on another scale.
 _NOT_A_RATIO = re.compile(
     r"(?i)^(?!.*h\W?v).*(veloc|slowness|phase|psd|power|m/s)"
@@ -24,64 +27,91 @@ _NOT_HZ_OR_S = re.compile(r"(?i)rad|[km]hz|\bms\b|rpm|\b(log|ln)")
 
 
 def read_columns(text: TextFile) -> FinishedCurve:
-    """Two columns, or more with titles that say which is H/V."""
-    return FinishedCurve(curve_in(text))
-
-
-def curve_in(text: TextFile) -> Curve:
-    """The curve in a table, with its scatter where the columns leave no doubt what that is."""
-    table = text.table()
-    if len(table) < 2:
-        raise RecordingError(f'"{text.name}" has no column of H/V. Export it again.')
-    titles = text.titles
-    along = frequency_columns(titles)
-    if not along:
-        return _by_position(text.name, table)
-
-    values = [i for i, kind in enumerate(text.kinds) if kind == "n" and i not in along]
-
-    def titled(pattern: str) -> list[int]:
-        return [i for i in values if re.search(pattern, titles[i], re.I)]
-
-    frequency_hz = table[along[0]]
-    if re.search("(?i)p[eé]riod|^t", titles[along[0]]):
-        frequency_hz = 1 / frequency_hz.clip(1e-12)
-    low, high, spread = titled(_LOW), titled(_HIGH), titled(_SPREAD)
-    others = [i for i in values if i not in (*low, *high, *spread)]
-    means = [i for i in others if i in titled(_MEAN)] or others
-    means = [i for i in means if i in titled("average|mean|median")] or means
-    # Beside the curve of both horizontals there may be one for each, such as ns_HV.
-    if len(means) > 1 and set(means) <= set(titled(_MEAN)):
-        means = [i for i in means if axis_named(titles[i]) not in ("N", "E")]
-    if len(means) != 1 and len(values) != 1:
-        raise RecordingError(
-            f'"{text.name}" has the columns {", ".join(titles[:9])}, and it is not plain which '
-            "is the mean H/V. Keep frequency and that one, or title it hv."
-        )
-    chosen = (means or values)[0]
-    if _NOT_A_RATIO.search(titles[chosen]) or _NOT_HZ_OR_S.search(titles[along[0]]):
-        raise RecordingError(
-            f'"{text.name}" has {titles[chosen]} against {titles[along[0]]}. Give plain H/V '
-            "against frequency in Hz or period in s."
-        )
-    hv = table[chosen]
-    if low and high:
-        return cleaned(text.name, frequency_hz, hv, sd_between(table[low[0]], table[high[0]]))
-    in_log = [i for i in spread if i in titled(r"(?<![a-z])(ln|lognormal)")]
-    return cleaned(text.name, frequency_hz, hv, table[in_log[0]] if in_log else None)
-
-
-def _by_position(name: str, table: Values) -> Curve:
-    """Frequency, H/V and perhaps its two bounds, after any column that numbers the rows."""
-    if len(table) > 2 and (np.diff(table[0]) == 1).all() and (np.diff(table[1]) > 0).all():
-        table = table[1:]
-    bounded = len(table) == 4 and ((table[2] <= table[1]) & (table[1] <= table[3])).mean() > 0.9
-    return cleaned(name, table[0], table[1], sd_between(table[2], table[3]) if bounded else None)
+    """The curve in a table, with its scatter where the columns give it."""
+    return _curve_in(read_table(text))
 
 
 def read_grilla(text: TextFile) -> FinishedCurve:
     """Frequency, H/V and its linear standard deviation, then spectra that are not used."""
-    table = text.table()
-    if len(table) < 3:
-        return read_columns(text)
-    return FinishedCurve(cleaned(text.name, table[0], table[1], sd_of_linear(table[1], table[2])))
+    table = read_table(text)
+    if len(table.values) < 3:
+        return _curve_in(table)
+    frequency_hz, hv, sd = table.values[:3]
+    curve = cleaned(text.name, frequency_hz, hv, sd_of_linear(hv, sd))
+    return FinishedCurve(curve, notes=table.notes)
+
+
+def _curve_in(table: CurveTable) -> FinishedCurve:
+    if len(table.values) < 2:
+        raise RecordingError(f'"{table.name}" has no column of H/V. Export it again.')
+    if axis := titled_axis(table):
+        chosen, notes = _mean_column(table, axis)
+        sd_ln, how = _scatter(table, axis, chosen)
+        curve = cleaned(table.name, axis.frequency_hz(table), table.values[chosen], sd_ln)
+        notes += how if curve.sd_ln is not None else ()
+    else:
+        found = untitled_roles(table)
+        sd_ln, notes = sd_between(*found.bounds) if found.bounds else None, found.notes
+        curve = cleaned(table.name, found.frequency_hz, found.hv, sd_ln)
+    return FinishedCurve(curve, notes=(*table.notes, *notes))
+
+
+def _titled(table: CurveTable, among: list[int], pattern: str) -> list[int]:
+    return [i for i in among if re.search(pattern, table.titles[i], re.I)]
+
+
+def _mean_column(table: CurveTable, axis: Axis) -> tuple[int, tuple[str, ...]]:
+    titles = table.titles
+    values = [i for i in range(len(titles)) if i not in axis.columns]
+    others = [i for i in values if i not in _titled(table, values, f"{_LOW}|{_HIGH}|{_SPREAD}")]
+    ratios = _titled(table, others, _MEAN)
+    means = _titled(table, ratios, "average|mean|median") or ratios or others
+    # Beside the curve of both horizontals there may be one for each, such as ns_HV.
+    if len(means) > 1 and ratios:
+        means = [i for i in means if axis_named(titles[i]) not in ("N", "E")]
+    notes: tuple[str, ...] = ()
+    if len(means) > 1 and len(plain := _titled(table, means, _PLAIN_RATIO)) == 1:
+        rivals = ", ".join(titles[i] for i in means[:6] if i not in plain)
+        means, notes = plain, (f"The curve is the column {titles[plain[0]]}, not {rivals}.",)
+    if len(means) != 1 and len(values) != 1:
+        raise RecordingError(
+            f'"{table.name}" has the columns {", ".join(titles[:9])}, and it is not plain which '
+            "is the mean H/V. Keep frequency and that one, or title it hv."
+        )
+    chosen, along = (means or values)[0], titles[axis.columns[0]]
+    other = _NOT_A_RATIO.search(titles[chosen]) or names_other_thing(titles[chosen])
+    if other or _NOT_HZ_OR_S.search(along):
+        raise RecordingError(
+            f'"{table.name}" has {titles[chosen]} against {along}. Give plain H/V against '
+            "frequency in Hz or period in s."
+        )
+    return chosen, notes
+
+
+def _scatter(table: CurveTable, axis: Axis, chosen: int) -> tuple[Values | None, tuple[str, ...]]:
+    """The standard deviation in log, and what had to be assumed to get it."""
+    others = [i for i in range(len(table.titles)) if i != chosen and i not in axis.columns]
+    low, high = _titled(table, others, _LOW), _titled(table, others, _HIGH)
+    if low and high:
+        return sd_between(table.values[low[0]], table.values[high[0]]), ()
+    if in_ln := _titled(table, _titled(table, others, _SPREAD), r"(?<![a-z])(ln|lognormal)"):
+        return table.values[in_ln[0]], ()
+    own = [
+        i
+        for i in _titled(table, others, _DEVIATION)
+        if i not in (*low, *high) and not axis_named(re.sub(r"(?i)h\W?v", "", table.titles[i]))
+    ]
+    if len(own) != 1:
+        return None, ()
+    name, sd, hv = table.titles[own[0]], table.values[own[0]], table.values[chosen]
+    if re.search(r"(?i)log\W?10", name):
+        return sd * np.log(10), ()
+    if "log" in name.lower():
+        sd_ln, taken = sd, "the standard deviation of ln H/V"
+    elif "%" in name:
+        sd_ln, taken = sd_of_linear(hv, sd * hv / 100), "a percentage of H/V"
+    elif not (sd < 1).any() and (sd > hv).any():
+        sd_ln, taken = np.log(sd), "a factor on H/V, since it is never under 1"
+    else:
+        sd_ln, taken = sd_of_linear(hv, sd), "linear; if it is of ln H/V, title it sd_ln"
+    return sd_ln, (f"The curve's column {name} was taken as {taken}.",)

@@ -5,28 +5,30 @@ from dataclasses import replace
 from pathlib import Path
 
 from geohv.errors import RecordingError
-from geohv.io.curves import geopsy
+from geohv.io.curves import geopsy, recognition
 from geohv.io.curves.columns import read_columns, read_grilla
 from geohv.io.curves.finished import FinishedCurve, by_azimuth
 from geohv.io.curves.hvsrpy import read_hvsrpy
+from geohv.io.curves.sprit import read_sprit
 from geohv.io.recordings import formats
 from geohv.io.recordings.selection import listed
 from geohv.io.recordings.text_file import TextFile
 
 _READERS = {
-    formats.GEOPSY: geopsy.read_geopsy,
-    formats.GEOPSY_GRID: geopsy.read_grid_alone,
-    formats.HVSRPY: read_hvsrpy,
-    formats.GRILLA: read_grilla,
-    formats.CURVE: read_columns,
+    recognition.GEOPSY: geopsy.read_geopsy,
+    recognition.GEOPSY_GRID: geopsy.read_grid_alone,
+    recognition.HVSRPY: read_hvsrpy,
+    recognition.GRILLA: read_grilla,
+    recognition.SPRIT: read_sprit,
+    recognition.CURVE: read_columns,
 }
 
 
 def read_curve(found: Mapping[Path, formats.Format], turn_deg: float) -> FinishedCurve:
     """The one curve among a row's files. `turn_deg` is the true bearing of its azimuth 0."""
     texts = [(each.name, each.text) for each in found.values() if each.is_curve and each.text]
-    grids = [text for name, text in texts if name == formats.GEOPSY_GRID]
-    curves = [(name, text) for name, text in texts if name != formats.GEOPSY_GRID] or texts
+    grids = [text for name, text in texts if name == recognition.GEOPSY_GRID]
+    curves = [(name, text) for name, text in texts if name != recognition.GEOPSY_GRID] or texts
     if len(curves) > 1 or len(grids) > 1 or any(each.read for each in found.values()):
         raise RecordingError(
             f"`file` names {listed(path.name for path in found)}, but a row is one recording or "

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
-from geohv.io.recordings.formats import RATIO_LIMITS
 from geohv.seismic.curve import AzimuthalCurves, Curve
 
 #: Fewer points than this cannot show a peak and its two sides.
 MIN_POINTS = 8
+
+#: H/V outside these limits, at its median, is no H/V.
+RATIO_LIMITS = (0.02, 50.0)
 
 #: Frequencies and ratios outside these limits stand for "no value", or are damage.
 _VALUE_LIMITS = (1e-6, 1e6)

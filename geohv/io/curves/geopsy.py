@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from geohv.errors import RecordingError
-from geohv.io.curves.columns import curve_in
+from geohv.io.curves.columns import read_columns
 from geohv.io.curves.finished import FinishedCurve, by_azimuth, cleaned, window_count, with_own_f0
 from geohv.io.recordings.binary import read_head
 from geohv.io.recordings.fields import Fields, number_in
@@ -15,6 +15,7 @@ from geohv.io.recordings.text_file import TextFile
 from geohv.seismic.curve import AzimuthalCurves
 
 _LOG_BYTES = 2**22
+_HIGHEST_M = 9_000
 
 
 def log_beside(path: Path) -> Path | None:
@@ -42,13 +43,23 @@ def read_geopsy(text: TextFile) -> FinishedCurve:
     )
     scatter = _after("f0 from windows", header)
     log = log_beside(text.path)
+    plain = read_columns(text)
     curve = replace(
-        curve_in(text),
+        plain.curve,
         windows=window_count(windows[0] if windows else None),
         window_s=_window_s(log) if log else None,
     )
     sd_hz = (scatter[2] - scatter[1]) / 2 if len(scatter) == 3 else None
-    return with_own_f0(curve, next(iter(average or scatter), None), sd_hz, text.name)
+    finished = with_own_f0(curve, next(iter(average or scatter), None), sd_hz, text.name)
+    return replace(finished, notes=plain.notes)
+
+
+def stated_position(text: TextFile) -> tuple[float, float, float | None] | None:
+    """The header's x, y and height. Geopsy writes 0 for what it does not know."""
+    x, y, z, *_ = *_after("Position", "\n".join(text.preamble)), None, None, None
+    if x is None or y is None or x == y == 0:
+        return None
+    return x, y, z if z and abs(z) < _HIGHEST_M else None
 
 
 def _after(key: str, header: str) -> list[float]:

@@ -1,13 +1,13 @@
 """Results of hvsrpy: a summary in version 1, every window's curve in version 2."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from geohv.io.curves.columns import curve_in
+from geohv.errors import InputError
+from geohv.io.curves.columns import read_columns
 from geohv.io.curves.finished import (
     FinishedCurve,
     Values,
@@ -17,6 +17,7 @@ from geohv.io.curves.finished import (
     window_count,
     with_own_f0,
 )
+from geohv.io.json_text import parse_json
 from geohv.io.recordings.fields import Fields
 from geohv.io.recordings.text_file import TextFile
 from geohv.seismic.curve import AzimuthalCurves
@@ -30,7 +31,9 @@ def read_hvsrpy(text: TextFile) -> FinishedCurve:
     fields = Fields(text.preamble, ",;\t")
     windows = fields.number("numberofaccepted") or fields.number("totalnumberofwindows")
     curve = replace(
-        curve_in(text), windows=window_count(windows), window_s=fields.number("windowlength")
+        read_columns(text).curve,
+        windows=window_count(windows),
+        window_s=fields.number("windowlength"),
     )
     sd_hz = fields.number("standarddeviationf0")
     if (sd_ln := fields.number("lognormalstandarddeviationf0")) is not None:
@@ -75,8 +78,8 @@ def _over_azimuths(azimuth_deg: Values, hv: Values) -> tuple[Values, Values]:
 def _settings(text: TextFile) -> dict[str, Any]:
     """The comment lines above the titles are one JSON object."""
     try:
-        settings = json.loads("".join(line.lstrip("#") for line in text.preamble[:-1]))
-    except (ValueError, RecursionError):
+        settings = parse_json("".join(line.lstrip("#") for line in text.preamble[:-1]), text.name)
+    except InputError:
         return {}
     return settings if isinstance(settings, dict) else {}
 

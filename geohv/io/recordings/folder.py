@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from geohv.errors import InputError, RecordingError, Warn
+from geohv.io.curves.recognition import GEOPSY_GRID
 from geohv.io.recordings.fields import distance_m
 from geohv.io.recordings.files import read_file
 from geohv.io.recordings.finding import files_under, format_or_fault, in_natural_order, is_recording
-from geohv.io.recordings.formats import DATALESS, GEOPSY_GRID, TROMINO_TRC, Format
+from geohv.io.recordings.formats import DATALESS, TROMINO_TRC, Format
 from geohv.io.recordings.grouping import SAME_PLACE_M, Group, groups_in, measurements
 from geohv.io.recordings.obspy_formats import data_files
 from geohv.io.recordings.request import Request

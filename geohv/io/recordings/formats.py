@@ -6,9 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
+from geohv.errors import RecordingError
 from geohv.io.archives import looks_packed
+from geohv.io.curves.recognition import (
+    CURVE,
+    CURVE_FORMATS,
+    curve_sheet,
+    declared_curve,
+    is_plain_curve,
+)
 from geohv.io.recordings import obspy_formats, sac, seg2
 from geohv.io.recordings.axes import axis_named
 from geohv.io.recordings.binary import read_head, reading
@@ -20,7 +26,6 @@ from geohv.io.recordings.segments import Contents
 from geohv.io.recordings.shark import read_cityshark, read_minishark
 from geohv.io.recordings.strong_motion import PEER_SIZES, read_knet, read_peer
 from geohv.io.recordings.text_file import TextFile
-from geohv.io.recordings.time_column import TIME_TITLE
 from geohv.io.recordings.tromino import read_tromino
 
 _HEAD_BYTES = 2**14
@@ -29,12 +34,6 @@ DELIMITED = "delimited text"
 TROMINO_TRC = "Tromino .trc"
 EMPTY = "empty"
 DATALESS = "dataless SEED"
-#: Formats of finished curves, which `geohv.io.curves` reads.
-GEOPSY, GEOPSY_GRID, HVSRPY, GRILLA, CURVE = "Geopsy", "Geopsy grid", "hvsrpy", "Grilla", "curve"
-
-_FREQUENCY_TITLE = re.compile(r"(?i)^\W*(fr[eé][qck]|f([\W_]+hz\W*)?$|hz\b|p[eé]riod)")
-#: T is a period only over H/V; elsewhere it is time.
-_PERIOD_TITLES = re.compile(r"(?i)t(\W+s(ec)?\W*)?\n(h\W?v|hvsr)\W*")
 
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _REFUSED = {
@@ -63,11 +62,6 @@ _UNTITLED_READERS = {
     r"^\W*ReadCity version|^\W*Station serial number\s*:": ("CityShark", read_cityshark),
 }
 
-#: H/V outside these limits, at its median, is no H/V.
-RATIO_LIMITS = (0.02, 50.0)
-#: An untitled column that rises evenly past this holds seconds, not frequencies.
-_HIGHEST_HZ = 260.0
-
 
 @dataclass(frozen=True)
 class Format:
@@ -82,7 +76,7 @@ class Format:
     @property
     def is_curve(self) -> bool:
         """Whether it is another program's H/V."""
-        return self.name in (GEOPSY, GEOPSY_GRID, HVSRPY, GRILLA, CURVE)
+        return self.name in CURVE_FORMATS
 
 
 def recognise(path: Path) -> Format:
@@ -134,6 +128,8 @@ def _is_text(head: bytes) -> bool:
 
 
 def _binary_format(path: Path, head: bytes) -> Format | None:
+    if sheet := curve_sheet(path):
+        return Format(declared_curve(sheet) or CURVE, text=sheet)
     for mark, why in _REFUSED.items():
         if re.match(mark, head):
             return _refused(path, why)
@@ -149,74 +145,26 @@ def _by_obspy(path: Path, names: list[str]) -> Format | None:
 
 def _text_format(path: Path) -> Format | None:
     text = TextFile(path)
-    above = "\n".join(text.preamble[:200] + text.preamble[200:][-5:])
-    if curve := _curve_format(text, above):
+    above = text.header
+    if curve := declared_curve(text):
         return Format(curve, text=text)
-    if text.layout and _runs_along_frequency(text):
-        return Format(CURVE, text=text)
     titled = text.layout and any(map(axis_named, text.titles))
     for pattern, (name, read) in (_TEXT_READERS | ({} if titled else _UNTITLED_READERS)).items():
         if re.search(pattern, above, re.I | re.M | re.S):
             return Format(name, partial(read, text))
     if _may_be_obspy_text(text) and (found := _by_obspy(path, list(obspy_formats.TEXT_FORMATS))):
         return found
-    if text.layout is None or re.search(r"^###.*Parameters|^[<{\[]", above[:200]):
+    if re.search(r"^###.*Parameters|^[<{\[]", above[:200]):
         return None
-    if _looks_like_curve(text):
-        return Format(CURVE, text=text)
-    return Format(DELIMITED, partial(read_delimited, text), text)
+    try:
+        if is_plain_curve(text):
+            return Format(CURVE, text=text)
+    except RecordingError as other_things:
+        return Format("", refusal=str(other_things))
+    return Format(DELIMITED, partial(read_delimited, text), text) if text.layout else None
 
 
 def _may_be_obspy_text(text: TextFile) -> bool:
     """Plain columns need not wait for ObsPy to load."""
     start = "\n".join(text.lines[:30])
     return text.layout is None or bool(re.search("TIMESERIES|DELTA:|WID[12]|43981|-12345", start))
-
-
-def _curve_format(text: TextFile, above: str) -> str | None:
-    if re.search(r"(?im)^\W*(GEOPSY output|f0 from average)", above):
-        return GEOPSY
-    if re.search(r"(?i)hvsrpy[ _](output )?version|mean curve \(|hvsr curve \d", above):
-        return HVSRPY
-    if re.search(r"(?im)^\W*freq\.?\s.*H/V", above) and re.search(r"(?i)Site ID|Std\.Dev", above):
-        return GRILLA
-    if text.layout and re.fullmatch(r"(?i)\W*x\W+y\W+val\W*", above.rpartition("\n")[2]):
-        return GEOPSY_GRID
-    return None
-
-
-def frequency_columns(titles: list[str]) -> list[int]:
-    """The columns that are titled as frequency or period."""
-    if _PERIOD_TITLES.fullmatch("\n".join(titles[:2])):
-        return [0]
-    return [i for i, title in enumerate(titles) if _FREQUENCY_TITLE.match(title)]
-
-
-def _runs_along_frequency(text: TextFile) -> bool:
-    """Spectra, even under a recorder's header and its channels' names, are no recording."""
-    if len(text.kinds) < 2 or frequency_columns(text.titles)[:1] != [0]:
-        return False
-    steps = np.diff(text.glimpse()[0])
-    return bool(len(steps) and max((steps > 0).mean(), (steps < 0).mean()) > 0.9)
-
-
-def _looks_like_curve(text: TextFile) -> bool:
-    """Frequency against H/V, as opposed to time against motion, which crosses zero."""
-    titles = text.titles
-    if len(text.kinds) < 2 or "c" in text.kinds:
-        return False
-    if frequency_columns(titles):
-        return sum(bool(axis_named(title)) for title in titles) < 3 or "H/V" in "".join(titles)
-    if any(map(TIME_TITLE.search, titles)):
-        return False
-    table = np.array(text.glimpse())
-    table = table[:, np.isfinite(table[:2]).all(axis=0)]
-    if table.shape[1] < 3 or len(table) > 4 or (table[:2] < 0).any():
-        return False
-    steps = np.diff(table[0])
-    if not ((steps >= 0).all() or (steps <= 0).all()):
-        return False
-    if np.median(steps) * text.count_lines() > _HIGHEST_HZ and np.ptp(steps) < steps.max() / 2:
-        return False  # minutes of a sensor's voltage, around an offset
-    bounded = len(table) < 4 or ((table[2] <= table[1]) & (table[1] <= table[3])).mean() > 0.9
-    return bool(bounded and RATIO_LIMITS[0] < np.median(table[1]) < RATIO_LIMITS[1])

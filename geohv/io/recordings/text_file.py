@@ -30,11 +30,12 @@ _ROWS_PROBED = 200
 class TextFile:
     """`lines` holds the start of the file, and `preamble` those above its numbers."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, content: bytes | None = None) -> None:
+        """`content` stands in for the bytes of a file that is not text, such as a workbook."""
         self.path, self.name = path, path.name
-        self._size = file_size(path)
-        self._recoded: bytes | None = None
-        if b"\0" in read_head(path, 64):  # UTF-16 or UTF-32, which the C parser cannot split
+        self._size = file_size(path) if content is None else len(content)
+        self._recoded = content
+        if content is None and b"\0" in read_head(path, 64):  # UTF-16 or 32: not for the C parser
             check_bytes(self._size, self.name)
             self._recoded = self._decoded(read_bytes(path, 0, self._size)).encode()
             self._size = len(self._recoded)
@@ -60,6 +61,15 @@ class TextFile:
     def titles(self) -> list[str]:
         """The name over each column, with its unit from a line below it. Blank if there is none."""
         return find_titles(self.preamble, self._checked_layout)
+
+    @property
+    def header(self) -> str:
+        """The preamble as one text, without the middle of a very long one."""
+        return "\n".join(self.preamble[:200] + self.preamble[200:][-5:])
+
+    def check_numbers(self) -> None:
+        """Refuse a file that has no table, or whose numbers could be read in two ways."""
+        _ = self._checked_layout
 
     def whole_text(self) -> str:
         """All of the file, for formats that are not tables."""

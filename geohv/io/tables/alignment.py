@@ -23,7 +23,7 @@ def cut_aligned(header: str, rows: Sequence[str]) -> list[list[str] | None] | No
 
     Cells may be set left, right or on the decimal point. A row that is out of line is None.
 
-    >>> cut_aligned("name     f0  a0", ["Old mill      4", "Well    1.5   3"])
+    >>> cut_aligned("name       f0  a0", ["Old mill        4", "Well      1.5   3"])
     [['name', 'f0', 'a0'], ['Old mill', '', '4'], ['Well', '1.5', '3']]
     """
     if not rows or max(map(len, (header, *rows))) > _LONGEST_LINE:

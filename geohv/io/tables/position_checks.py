@@ -10,7 +10,7 @@ from pyproj.crs import ProjectedCRS
 from pyproj.crs.coordinate_operation import UTMConversion
 
 from geohv.errors import InputError
-from geohv.io.crs import WGS84, is_local, transformer
+from geohv.io.crs import WGS84, is_local, outside_area_deg, transformer
 from geohv.io.tables.cells import as_text
 from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.reader import Reader
@@ -130,10 +130,10 @@ def _check_area(reader: Reader, found: Positions) -> None:
             f'{name}: the coordinates look like degrees, but "{crs.name}" is in '
             f"{crs.axis_info[0].unit_name}s. Set `crs` to EPSG:4326; `grid.crs` is the maps' CRS."
         )
-    outside_deg = _outside_area_deg(crs, x, y)
+    outside_deg = outside_area_deg(crs, x, y)
     if outside_deg <= _NEAR_AREA_DEG:
         return
-    if _outside_area_deg(crs, y, x) == 0:
+    if outside_area_deg(crs, y, x) == 0:
         raise _swapped(reader, found, f'the points lie outside the area of "{crs.name}"')
     message = (
         f"{name}: the points, around {x:.0f}, {y:.0f}, lie far outside the area for which "
@@ -142,20 +142,6 @@ def _check_area(reader: Reader, found: Positions) -> None:
     if outside_deg > 5 * _NEAR_AREA_DEG:
         raise InputError(message)
     reader.warn(message)
-
-
-def _outside_area_deg(crs: CRS, x: float, y: float) -> float:
-    """Degrees of arc from a point to the area for which the CRS is meant."""
-    lon, lat = transformer(crs, WGS84).transform(x, y)
-    if not np.isfinite([lon, lat]).all():
-        return np.inf
-    area = crs.area_of_use
-    if area is None:
-        return 0.0
-    width = (area.east - area.west) % 360 or 360
-    past = (lon - area.west) % 360
-    sideways = 0 if past <= width else min(past - width, 360 - past) * np.cos(np.radians(lat))
-    return float(max(sideways, area.south - lat, lat - area.north, 0))
 
 
 def _swapped(reader: Reader, found: Positions, sign: str) -> InputError:

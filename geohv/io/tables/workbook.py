@@ -28,13 +28,13 @@ def is_workbook(head: bytes) -> bool:
     return head.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_workbook(path: Path, sheet: str | None, names: list[str]) -> Cells:
-    """The named sheet, or the first of those whose header has most known names."""
+def read_sheets(path: Path, sheet: str | None = None) -> dict[str, list[Line]]:
+    """The lines of the named sheet, or of each visible one that has any."""
     data = read_whole(path)
     try:
         if data.startswith(_ZIP):
             _check_unpacked(data, path.name)
-        sheets = _read_sheets(CalamineWorkbook.from_filelike(io.BytesIO(data)), path.name, sheet)
+        return _read_sheets(CalamineWorkbook.from_filelike(io.BytesIO(data)), path.name, sheet)
     except BaseException as error:
         # The reader is written in Rust, whose panics have no class that can be imported.
         panic = type(error).__name__ == "PanicException"
@@ -44,6 +44,11 @@ def read_workbook(path: Path, sheet: str | None, names: list[str]) -> Cells:
             f"{path.name} cannot be read as a workbook: it is damaged, protected by a password or "
             "another kind of file. Save it again as .xlsx or CSV."
         ) from None
+
+
+def read_workbook(path: Path, sheet: str | None, names: list[str]) -> Cells:
+    """The named sheet, or the first of those whose header has most known names."""
+    sheets = read_sheets(path, sheet)
     if not sheets:
         raise InputError(f"{path.name} is empty. It needs a header, and a row for each station.")
     known = {title: find_header(lines, names)[1] for title, lines in sheets.items()}

@@ -97,7 +97,7 @@ def test_each_format_gives_the_curve_and_its_scatter(tmp_path, write):
         ["Frequenza (Hz);H/V", *(row.replace(".", ",") for row in table([F, HV], ";"))],
         ["Period (s),HVSR", *table([1 / F, HV], ",")],
         ["site,hv,f [Hz]", "-,-,Hz", *(f"S1,{row}" for row in table([HV, F], ","))],
-        ["freq,std,mean", "0,0,0", "0.1,nan,nan", *table([F, SD, HV], ",")],
+        ["freq,conf,mean", "0,0,0", "0.1,nan,nan", *table([F, SD, HV], ",")],
     ],
 )
 def test_plain_columns(tmp_path, lines):

@@ -15,29 +15,25 @@ from shapely.geometry.base import BaseGeometry
 from geohv.deferred import gpd, pd
 from geohv.errors import InputError
 from geohv.io.crs import WGS84, declared_crs
+from geohv.io.json_text import parse_json
 from geohv.io.local_files import read_whole
 from geohv.io.text import decode_text
 from geohv.limits import MAX_ROWS
 
-_MALFORMED = (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError)
+_MALFORMED = (AttributeError, LookupError, TypeError, ValueError, OverflowError)
 
 
 def read_geojson(path: Path) -> gpd.GeoDataFrame:
     """A collection, a feature or a bare geometry. Metres with no `crs` member have no CRS."""
     text = decode_text(read_whole(path), path.name)
+    document = parse_json(text, path.name)
     try:
-        document = json.loads(text)
         features = _features(document)
         if len(features) > MAX_ROWS:
             raise InputError(f"{path.name} has more than {MAX_ROWS:,} features. Clip it.")
         records = [_properties(feature) for feature in features]
         geometry = gpd.GeoSeries([_geometry(feature.get("geometry")) for feature in features])
         crs = _crs(document.get("crs"), geometry)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path.name}, line {error.lineno}: this is not valid JSON ({error.msg}). "
-            "Export the file again."
-        ) from None
     except _MALFORMED:
         raise InputError(
             f"{path.name} is JSON, but not GeoJSON. Export it from QGIS as a GeoPackage."

@@ -1,6 +1,5 @@
 """Reading a result folder."""
 
-import json
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from pydantic import ValidationError
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geohv.errors import InputError
+from geohv.io.json_text import parse_json
 from geohv.io.record import RunRecord
 from geohv.io.review import decode_table
 from geohv.seismic.curve import Curve
@@ -24,9 +24,11 @@ class ResultFolder:
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path)
         try:
-            record = json.loads((self.path / "run.json").read_text(encoding="utf-8-sig"))
+            record = parse_json(
+                (self.path / "run.json").read_text(encoding="utf-8-sig"), "run.json"
+            )
             version = int(record["format_version"])
-        except (OSError, ValueError, KeyError, TypeError):
+        except (InputError, OSError, OverflowError, ValueError, KeyError, TypeError):
             raise InputError(
                 f"{self.path} holds no readable run.json, so it is not a result folder. "
                 "Give the folder that `geohv run` wrote."
@@ -75,8 +77,8 @@ class ResultFolder:
         path = _member(self.path / "review", measurement, ".json")
         try:
             text = path.read_text(encoding="utf-8") if path else "null"
-            review: dict[str, Any] | None = json.loads(text, object_hook=decode_table)
-        except ValueError:
+            review: dict[str, Any] | None = parse_json(text, measurement, decode_table)
+        except (InputError, ValueError):
             raise self._damaged(f"review/{measurement}.json") from None
         return review
 

@@ -8,12 +8,16 @@ from typing import Any
 
 from geohv.errors import SettingsError
 from geohv.io.text import decode_text
+from geohv.limits import MAX_SETTINGS_BYTES
 from geohv.settings import Settings
 from geohv.settings.resolve import PATH_KEYS, anchor_paths, build_settings, flatten, overlay
+from geohv.settings.toml_text import parse_toml
 
 _PATH_NAMES = "|".join(key.rpartition(".")[2] for key in PATH_KEYS)
 # In "C:\temp\new.tif" TOML would see a tab and a line break.
-_WINDOWS_PATH = re.compile(rf'^(\s*(?:\w+\.)?(?:{_PATH_NAMES})\s*=\s*")([^"\n]*\\[^"\n]*)"', re.M)
+_WINDOWS_PATH = re.compile(
+    rf'^([ \t]*+(?:\w+\.)?(?:{_PATH_NAMES})[ \t]*=[ \t]*")([^"\n\\]*\\[^"\n]*)"', re.M
+)
 
 
 def load_settings(path: Path | None, changes: Mapping[str, Any] | None = None) -> Settings:
@@ -29,6 +33,11 @@ def load_settings(path: Path | None, changes: Mapping[str, Any] | None = None) -
 
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
+        if path.stat().st_size > MAX_SETTINGS_BYTES:
+            raise SettingsError(
+                f"{path.name} is larger than {MAX_SETTINGS_BYTES // 10**6} MB, which is the limit "
+                "for settings. Is it the right file?"
+            )
         text = decode_text(path.read_bytes(), path.name)
     except OSError as error:
         raise SettingsError(f"{path} cannot be read ({error.strerror}). Check the path.") from None
@@ -36,13 +45,13 @@ def _read_toml(path: Path) -> dict[str, Any]:
     # Text copied from a web page has no-break spaces around its keys.
     text = re.sub(r"(?m)^[^\n\"'#]*", lambda match: match[0].replace("\xa0", " "), text)
     try:
-        return tomllib.loads(_WINDOWS_PATH.sub(_with_forward_slashes, text))
+        return parse_toml(_WINDOWS_PATH.sub(_with_forward_slashes, text), path.name)
     except tomllib.TOMLDecodeError as error:
         number = re.search(r"line (\d+)", str(error))
         lines = text.rstrip().split("\n")
         line = lines[min(int(number[1]), len(lines)) - 1] if number else lines[-1]
         raise SettingsError(
-            f"{path.name}: {error}, in `{line.strip()[:80]}`. {_cure(line)}"
+            f"{path.name}: {str(error)[-200:]}, in `{line.strip()[:80]}`. {_cure(line)}"
         ) from None
 
 

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from geohv.errors import SettingsError
 from geohv.settings.reference import allowed, entries, toml_value
 from geohv.settings.survey import Settings
+from geohv.settings.toml_text import check_nesting, parse_toml
 
 #: Settings by dotted key, such as {"hv.window": 30}.
 Flat = dict[str, Any]
@@ -27,6 +28,7 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> Flat:
     >>> flatten({"hv": {"window": 30}, "grid.cell": 20, "crs": None})
     {'hv.window': 30, 'grid.cell': 20}
     """
+    check_nesting(values, "A setting")
     flat: Flat = {}
     for key, value in values.items():
         if isinstance(value, Mapping):
@@ -46,7 +48,9 @@ def parse_assignments(assignments: Iterable[str]) -> Flat:
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals or not key:
-            raise SettingsError(f'--set "{assignment}": write KEY=VALUE, such as hv.window=30.')
+            raise SettingsError(
+                f'--set "{_short(assignment)}": write KEY=VALUE, such as hv.window=30.'
+            )
         flat = overlay(flat, flatten({key: _parse_value(key, text)}))
     return flat
 
@@ -56,13 +60,17 @@ def _parse_value(key: str, text: str) -> Any:
     if kind in ("text", "path") and not text.startswith(("'", '"', "{")):
         return text
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return parse_toml(f"value = {text}", f"--set {_short(key)}".strip())["value"]
     except tomllib.TOMLDecodeError:
         if kind != "list":
             return text
         # Windows shells swallow the quotes of ["cox", "outlier"].
         words = (word.strip() for word in text.strip("[]").split(","))
         return [_parse_value("", word) for word in words if word]
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 80 else f"{text[:80]}…"
 
 
 def _kind(key: str) -> str:
@@ -130,6 +138,7 @@ def _check_known(key: str, place: str) -> None:
     if key in _SECTIONS:
         example = next(known for known in _ENTRIES if known.startswith(f"{key}."))
         raise SettingsError(f"{place}`{key}` is a table. Set one of its keys, such as `{example}`.")
+    key = _short(key)
     name = key.rpartition(".")[2].lower()
     misplaced = [known for known in _ENTRIES if known.rpartition(".")[2] == name]
     nearest = difflib.get_close_matches(key.lower(), misplaced or _ENTRIES, n=1, cutoff=0)[0]
@@ -155,4 +164,5 @@ def _explain(error: ValidationError, flat: Flat, origins: Mapping[str, str]) -> 
         return f"{place}in `{key}`, {reason}."
     values = allowed(_ENTRIES[key]) if key in _ENTRIES and not _ENTRIES[key].choices else ""
     cure = f" Give a value {values}." if values else ""
-    return f"{place}`{key}` is {flat[key]!r}, but it {reason.removeprefix('Input ')}.{cure}"
+    given = f"`{_short(key)}` is {_short(repr(flat[key]))}"
+    return f"{place}{given}, but it {reason.removeprefix('Input ')}.{cure}"

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS
 
+from geohv.errors import InputError
 from geohv.io.tables import vocabulary
 from geohv.io.tables.angles import axis_of, parse_degrees
 from geohv.io.tables.cells import Raw, as_text
@@ -60,6 +61,22 @@ def read_lengths(reader: Reader, index: int, crs: CRS | None) -> NDArray[np.floa
     crs_m = crs.axis_info[0].unit_conversion_factor if crs is not None else 1.0
     same = unit_m is None or (unit_m == FOOT_M and abs(crs_m - FOOT_M) < 1e-5)
     factor = 1.0 if same or unit_m is None else unit_m / crs_m
-    quantity = replace(QUANTITIES["x"], factors={"m": 1 / crs_m, "me": 1 / crs_m, "mn": 1 / crs_m})
-    parse = reader.number_parser(index, quantity, factor)
+    # Google Earth writes "m S" after a northing, which is no minus sign.
+    letters = ["", "e", "n", *["s"] * _counts_from_south(reader, index, crs)]
+    factors = {f"m{letter}": 1 / crs_m for letter in letters} | dict.fromkeys(letters[1:], factor)
+    parse = reader.number_parser(index, replace(QUANTITIES["x"], factors=factors), factor)
     return np.array(reader.parsed(index, parse, outcome=NO_POSITION, essential=True), dtype=float)
+
+
+def _counts_from_south(reader: Reader, index: int, crs: CRS | None) -> bool:
+    if crs is None or crs.coordinate_operation is None:
+        return crs is None
+    if any("northing" in p.name and p.value >= 1e7 for p in crs.coordinate_operation.params):
+        return True
+    south = [c for c in reader.cells.column(index) if re.search(r"\d ?m? ?S$", as_text(c) or "")]
+    if crs.utm_zone and len(south) > reader.count / 2:
+        raise InputError(
+            f'{reader.cells.name}: "{south[0]}" is south of the equator, but "{crs.name}" is for '
+            f"the north. Give the southern CRS, such as EPSG:{32700 + int(crs.utm_zone[:-1])}."
+        )
+    return False

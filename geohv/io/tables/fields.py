@@ -12,7 +12,7 @@ from geohv.io.tables.formats import TableSource
 from geohv.io.tables.headings import QUALIFIED, interpret, unit_of
 from geohv.io.tables.identity import read_ids
 from geohv.io.tables.marks import read_exclude
-from geohv.io.tables.numbers import says_no_peak
+from geohv.io.tables.numbers import says_no_peak, without_error
 from geohv.io.tables.quantities import ANY, QUANTITIES
 from geohv.io.tables.reader import Reader
 from geohv.io.tables.results import own_column, read_f0, read_f0_error
@@ -94,8 +94,11 @@ def _as_typed(reader: Reader, index: int, role: str | None) -> list[float | None
     reader.columns.used.add(index)
     cells = [None if says_no_peak(cell) else cell for cell in reader.cells.column(index)]
     if role:
+        reader.columns.found[role] = index
         return reader.numbers(role, index, cells)
-    return reader.parsed(index, reader.number_parser(index, ANY), cells=cells)
+    return reader.parsed(
+        index, reader.number_parser(index, ANY), cells=[*map(without_error, cells)]
+    )
 
 
 def _no_peak(reader: Reader, index: int | None) -> list[bool]:

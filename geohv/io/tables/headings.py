@@ -20,6 +20,8 @@ _MEASURED = ("thickness", "vs30", "elevation")
 _MOST_WORDS = 12
 #: In "1/f0" or "Kg (A0²/f0)", our names are only what another value was worked out from.
 _FORMULA = re.compile(r"(?i)[^\s=(\[]{0,20}(\s*/\s*[(\d*×·\s]*[ft][0o₀]|\^\s*2)\b")
+#: "f0 ± σ" is f0, with its error in the same cell.
+_WITH_ERROR = re.compile(r"(?<=[\w)\]]) ?(±|\+/-) ?\d?[^\W\d][\w.]*")
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def interpret(heading: str) -> Heading:
     >>> [interpret(name).role for name in ("Periodo (s)", "f0 std", "f0 max", "Nama titik")]
     ['t0', 'f0_error', None, 'id']
     """
-    heading = _FORMULA.sub(" formula ", heading)
+    heading = _WITH_ERROR.sub("", _FORMULA.sub(" formula ", heading))
     found = _interpret(words(heading))
     if found.role is None:  # "PeakFrequencyHz"
         found = _interpret(words(re.sub(r"(?<=[a-z0-9])(?=[A-Z][a-z])", " ", heading)))

@@ -85,6 +85,11 @@ def split_error(text: str) -> tuple[str, str | None]:
     return f"{value} {unit[2]}" if unit and value[-1].isdigit() else value, error
 
 
+def without_error(cell: Raw) -> Raw:
+    """The value in a cell such as "1.5 ± 0.1"."""
+    return split_error(cell)[0] if isinstance(cell, str) else cell
+
+
 def decimal_marks(cells: Iterable[Raw], quantity: Quantity = ANY, factor: float = 1.0) -> set[str]:
     """The marks that some cell uses beyond doubt as its decimal mark."""
     marks: set[str] = set()

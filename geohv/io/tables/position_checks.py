@@ -1,17 +1,13 @@
 """Catches coordinates that are impossible, swapped, in another zone or in another CRS."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS, Geod
-from pyproj.crs import ProjectedCRS
-from pyproj.crs.coordinate_operation import UTMConversion
 
 from geohv.errors import InputError
 from geohv.io.crs import WGS84, is_local, outside_area_deg, transformer
-from geohv.io.tables.cells import as_text
 from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.reader import Reader
 
@@ -92,33 +88,6 @@ def compared(reader: Reader, grid: Positions, degrees: Positions) -> Positions:
             n.replace(NO_POSITION, f"{theirs} were used") for n in reader.notes[row]
         ]
     return replace(grid, x=np.where(gaps, x, grid.x), y=np.where(gaps, y, grid.y))
-
-
-def rezoned(reader: Reader, found: Positions) -> Positions:
-    """Rows that a zone column puts in a neighbouring UTM zone, moved into the zone of the CRS."""
-    candidates, own = reader.columns.candidates("zone"), found.crs.utm_zone
-    if not candidates or not own:
-        return found
-    texts = [as_text(cell) for cell in reader.cells.column(candidates[0])]
-    matches = [re.fullmatch(r"(\d\d?) ?[A-Za-z]?", text or own) for text in texts]
-    zones = np.array([int(match[1]) if match else -99 for match in matches])
-    home = int(own[:-1])
-    # A column called zone may as well number the microzones.
-    if zones.min() < 1 or zones.max() > 60 or np.abs((zones - home + 30) % 60 - 30).max() > 2:
-        return found
-    heading = reader.cells.header[candidates[0]]
-    if home < 10 and "utm" not in heading.lower() and all(str(t).isdigit() for t in texts):
-        return found
-    x, y = found.x.copy(), found.y.copy()
-    for zone in sorted(set(zones.tolist()) - {home}):
-        other = ProjectedCRS(UTMConversion(zone, own[-1]), geodetic_crs=found.crs.geodetic_crs)
-        rows = (zones == zone) & (x != 0)
-        x[rows], y[rows] = transformer(other, found.crs).transform(x[rows], y[rows])
-        reader.warn(
-            f"{reader.cells.name}: by the column {heading}, {rows.sum()} rows are in UTM zone "
-            f"{zone}. They were converted to zone {home}."
-        )
-    return replace(found, x=x, y=y)
 
 
 def _check_area(reader: Reader, found: Positions) -> None:

@@ -13,9 +13,10 @@ from geohv.io.tables.cells import Raw
 from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.coordinates import read_degrees, read_lengths
 from geohv.io.tables.numbers import UnusableError
-from geohv.io.tables.position_checks import NO_POSITION, Positions, checked, compared, rezoned
+from geohv.io.tables.position_checks import NO_POSITION, Positions, checked, compared
 from geohv.io.tables.reader import Reader
 from geohv.io.tables.results import is_own_output
+from geohv.io.tables.utm_zones import crs_of_zones, rezoned
 
 _WKT_POINT = re.compile(r"(?:MULTI)?POINT ?Z? ?\(+ ?([-+\d.E]+) ([-+\d.E]+)(?: \S+)? ?\)+", re.I)
 
@@ -71,7 +72,10 @@ def _from_columns(reader: Reader, first: str, second: str, crs: CRS | None) -> P
     assert east is not None and north is not None
     names = (reader.columns.names[east], reader.columns.names[north])
     if east == north:
-        raise InputError(f"[columns] names {names[0]} as both {first} and {second}. Name two.")
+        raise InputError(
+            f"[columns] names {names[0]} as both {first} and {second}. Name two; or, if it holds "
+            f'both, name neither and title it "{first}/{second}" or "{second}/{first}".'
+        )
     before = [list(notes) for notes in reader.notes]
     lon, lat = read_degrees(reader, east, "lon"), read_degrees(reader, north, "lat")
     as_degrees, reader.notes = reader.notes, before
@@ -85,9 +89,10 @@ def _from_columns(reader: Reader, first: str, second: str, crs: CRS | None) -> P
         in_degrees = crs is None and readable and _look_like_degrees(lon, lat, _DEGREES_SPREAD)
     if not in_degrees:
         x, y = read_lengths(reader, east, crs), read_lengths(reader, north, crs)
-        if crs is None:
+        grid = crs or crs_of_zones(reader, x, y)
+        if grid is None:
             raise _needs_crs(reader, " and ".join(names))
-        return rezoned(reader, Positions(x, y, crs, names, (first, second)))
+        return rezoned(reader, Positions(x, y, grid, names, (first, second)), sure=crs is None)
     _check_hemispheres(reader, east, north, (first, second))
     reader.notes = as_degrees
     if first == "x" and crs is None:

@@ -18,7 +18,9 @@ from geohv.io.tables.numbers import (
     decimal_marks,
     is_not_available,
     parse_number,
+    without_error,
 )
+from geohv.io.tables.pairs import split_pairs
 from geohv.io.tables.quantities import ANY, QUANTITIES, Quantity
 
 Value = TypeVar("Value")
@@ -43,6 +45,8 @@ class Reader:
         names: Collection[str] = (),
     ) -> None:
         self.cells = read_cells(source, names=[*given.values(), *names])
+        if not any(given.get(role) for role in ("lon", "lat", "x", "y", "wkt")):
+            self.cells = split_pairs(self.cells)
         self.count = len(self.cells.rows)
         self.warn = warn
         self.columns = Columns(self.cells, given, expect, warn)
@@ -84,7 +88,7 @@ class Reader:
     ) -> Callable[[Raw], float]:
         """Reads cells with the decimal mark of their column, or else of the table."""
         cells = self.cells.column(index)
-        marks = decimal_marks(cells, quantity, factor) or self._table_marks
+        marks = decimal_marks(map(without_error, cells), quantity, factor) or self._table_marks
         decimal = next(iter(marks)) if len(marks) == 1 else None
         if not marks and not any(isinstance(cell, str) and "," in cell for cell in cells):
             decimal = self.cells.decimal
@@ -116,7 +120,7 @@ class Reader:
 
         def watched(cell: Raw) -> float:
             try:
-                return parse(cell)
+                return parse(without_error(cell))
             except OutOfRangeError:
                 outside.append(cell)
                 raise

@@ -1,11 +1,13 @@
 """Results from elsewhere: f0 or its period, and geohv's own output read back."""
 
+from dataclasses import replace
+
 from geohv.errors import InputError
 from geohv.io.tables.cells import Raw, as_text
 from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.headings import QUALIFIED, SURE, interpret, words
-from geohv.io.tables.numbers import says_no_peak
-from geohv.io.tables.quantities import ANY
+from geohv.io.tables.numbers import says_no_peak, split_error
+from geohv.io.tables.quantities import ANY, QUANTITIES
 from geohv.io.tables.reader import Reader
 
 #: f0 × T0 may be this far from 1, beyond the rounding of either to two decimals.
@@ -74,9 +76,40 @@ def own_column(reader: Reader, name: str) -> list[Raw]:
 
 
 def read_f0_error(reader: Reader, f0_hz: list[float | None]) -> list[float | None]:
-    """In Hz. It may be given as a percentage, or by an earlier run in logarithms."""
+    """In Hz: from its own column, or else from after a ± in the cell of f0 or of its period."""
     if not any(f0_hz):
         return [None] * reader.count
+    sources = [
+        _error_column(reader, f0_hz),
+        *(_typed_errors(reader, r, f0_hz) for r in ("f0", "t0")),
+    ]
+    return [next((e for e in row if e is not None), None) for row in zip(*sources, strict=True)]
+
+
+def _typed_errors(reader: Reader, role: str, f0_hz: list[float | None]) -> list[float | None]:
+    if (index := reader.columns.found.get(role)) is None:
+        return [None] * reader.count
+    cells: list[Raw] = [
+        split_error(cell)[1] if f0 and isinstance(cell, str) else None
+        for cell, f0 in zip(reader.cells.column(index), f0_hz, strict=True)
+    ]
+    absolute = reader.number_parser(
+        index, replace(QUANTITIES[role], low=0), reader.factor(index, role)
+    )
+    percent = reader.number_parser(index, replace(ANY, low=0, high=1), 0.01)
+
+    def parse(cell: Raw) -> tuple[float, int]:
+        """The number, and the power of f0 that turns it into Hz."""
+        if str(cell).endswith("%"):
+            return percent(str(cell)[:-1].strip()), 1
+        return absolute(cell), 2 if role == "t0" else 0
+
+    errors = reader.parsed(index, parse, cells=cells, outcome="that error was left out")
+    return [e[0] * f0 ** e[1] if e and f0 else None for e, f0 in zip(errors, f0_hz, strict=True)]
+
+
+def _error_column(reader: Reader, f0_hz: list[float | None]) -> list[float | None]:
+    """It may be a percentage, or from an earlier run in logarithms."""
     if is_own_output(reader) and "f0_sd_ln" in reader.cells.header:
         index, share = reader.cells.header.index("f0_sd_ln"), 1.0
     elif (found := reader.columns.find("f0_error")) is None:

@@ -18,6 +18,7 @@ from geohv.io.tables.identity import files_named_by_id, read_files, read_ids
 from geohv.io.tables.logs import read_log_times
 from geohv.io.tables.marks import read_exclude, read_reference
 from geohv.io.tables.moments import read_event_time
+from geohv.io.tables.pairs import question_of_order
 from geohv.io.tables.position_checks import NO_POSITION
 from geohv.io.tables.positions import read_positions
 from geohv.io.tables.reader import Reader
@@ -108,8 +109,13 @@ def add_positions(
         return found.crs
     name = reader.cells.name
     faults = [(row, n) for row, notes in enumerate(reader.notes) for n in notes if NO_POSITION in n]
+    question = question_of_order(reader.cells) if found is None else None
     if not needed or (in_files and all(note.startswith("0, 0") for _, note in faults)):
+        if question:
+            reader.warn(question)
         return None
+    if question:
+        raise InputError(question)
     if found is None:
         raise InputError(
             f"{name} has no columns for the position: lon and lat, or x and y. Its columns are: "

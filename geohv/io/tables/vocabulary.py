@@ -147,9 +147,16 @@ PARTS = {
         "timezone tz tzone utcoffset gmtoffset offsetutc fusoorario fusohorario zonahoraria "
         "husohorario fuseauhoraire zonawaktu saatdilimi 时区"
     ),
-    "zone": _set("zone utmzone zoneutm zona zonautm fuso huso fuseau"),
+    "zone": _set("zone utmzone zoneutm zona zonautm fuso huso fuseau fusoutm husoutm dilim"),
     "wkt": _set("wkt geometry geom wktgeom"),
 }
+
+#: In the title of a column that holds both coordinates.
+POSITION = _set(
+    "coord coords coordinate coordinates coordinata coordenada coordenadas coordonnees koordinat "
+    "koordinatlar position posizione posicion posicao posisi konum location lokasi ubicacion "
+    "localizacao gps utm wgs84 坐标 经纬度 位置"
+)
 
 #: The columns of a field log, and words that change nothing beside their names.
 TIME_ROLES = _set("start end duration date end_date time timezone")

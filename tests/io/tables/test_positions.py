@@ -150,3 +150,72 @@ def test_an_unknown_crs_is_a_settings_error(read):
 )
 def test_a_letter_in_the_header_is_a_hemisphere_only_where_it_can_be(read, headings, expected):
     assert xy(read(f"id,{headings}\nA,70.51,33.255")) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"),
+    [
+        ("Lat, Lon", "-33.255, -70.51"),
+        ("lon/lat", "-70.51 -33.255"),
+        ("LatLng", "(-33.255,-70.51)"),
+        ("Coordenadas (latitud, longitud)", "-33,255, -70,51"),
+        ("Coordinates", "33.255 S 70.51 W"),
+        ("Lat, Lon", "70.51W 33.255S"),
+        ("GPS", "S33 15.3 W70 30.6"),
+        ("where", "33°15'18\"S 70°30'36\"W"),
+        ("Position", "33°15'18\"S70°30'36\"W"),
+        ("lat lon", "-33 15 18 -70 30 36"),
+    ],
+)
+def test_both_coordinates_in_one_cell(read, title, cell):
+    table = read(f"id\t{title}\tf0\nA\t{cell}\t2\nB\t{cell}\t2\nC\t-33.2\t3")
+    assert xy(table) == [pytest.approx((-70.51, -33.255))] * 2 + [(None, None)]
+
+
+def test_the_order_in_one_cell_is_never_guessed(read, told):
+    with pytest.raises(InputError, match=r"Coordinates holds both.*lat/lon"):
+        read("id;Coordinates;f0\nA;42.35, 13.4;2")
+    assert xy(read("id;Coordinates;file\nA;42.35, 13.4;a.sac")) == [(None, None)]
+    assert "lat/lon" in told[0]
+    assert xy(read("id;Coordinates;f0\nA;-6.9, 107.7;2")) == [(107.7, -6.9)]
+    assert xy(read("id;N/E;f0\nA;4660000 500000;2", crs="32633")) == [(500_000, 4_660_000)]
+
+
+def test_south_after_a_northing_is_no_sign(read):
+    text = "Easting,Northing\n806123 m E,9234567 m S"
+    assert xy(read(text, crs="EPSG:32748")) == [(806_123, 9_234_567)]
+    with pytest.raises(InputError, match="EPSG:32748"):
+        read(text, crs="EPSG:32648")
+    with pytest.raises(InputError, match="no row with a usable position"):
+        read("x,y\n10 m E,20 m S", crs="local")
+
+
+@pytest.mark.parametrize(
+    ("text", "epsg"),
+    [
+        ("Zone,E,N\n33T,368219,4689877", 32633),
+        ("Zone,E,N\n33 N,368219,4689877", 32633),
+        ("Zona,E,N\n48M,806123,9234567", 32748),
+        ("Zone,E,N\n48S,806123,9234567", 32748),
+        ("Zone,Band,E,N\n19,H,350000,6300000", 32719),
+        ("id,Position\nA,33T 368219 4689877", 32633),
+    ],
+)
+def test_zone_and_band_give_the_crs(read, told, text, epsg):
+    assert read(text).crs.to_epsg() == epsg
+    assert "datum" in told[0]
+
+
+@pytest.mark.parametrize(
+    ("zone", "message"),
+    [("33S", "32633.*32733"), ("33", "32633.*32733"), ("2", "not known"), ("3C", "not known")],
+)
+def test_a_zone_that_leaves_doubt_asks(read, zone, message):
+    with pytest.raises(InputError, match=message):
+        read(f"zone,x,y\n{zone},500000,4150000")
+
+
+@pytest.mark.parametrize("crs", [None, "EPSG:32647"])
+def test_a_survey_may_cross_the_equator(read, crs):
+    table = read("zone,x,y\n47N,600000,900\n47N,600000,500\n47M,600000,9999700", crs=crs)
+    assert xy(table)[2] == pytest.approx((600_000, -300))

@@ -188,3 +188,26 @@ def test_many_bad_rows_do_not_flood_the_screen(column, told):
 @pytest.mark.parametrize("heading", ["Quota (m s.l.m.)", "Cota (m s.n.m.)", "Elevation (m a.s.l.)"])
 def test_metres_above_sea_level_are_an_elevation(read, heading):
     assert read(f"id,lon,lat,{heading}\nA,12.5,42.5,310").rows[0].elevation_m == 310
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("f0", "2.00 ± 0.10"),
+        ("Frequenza (Hz)", "2,0+/-0,1"),
+        ("f0", "(2 +- 0.1) Hz"),
+        ("f0", "2 (±5 %)"),
+        ("T0 (s)", "0.5 ± 0.025"),
+        ("T0 (ms)", "500 ± 25"),
+        ("f0 ± σ (Hz)", "2 ± 0.1"),
+        ("f0 +/- std", "2 +/- 0.1"),
+    ],
+)
+def test_an_error_may_follow_its_value(column, heading, cell):
+    (row,) = column(heading, cell)
+    assert (row.f0_hz, row.f0_error_hz, row.notes) == (2, pytest.approx(0.1), ())
+
+
+def test_other_values_may_have_an_error_too(column):
+    assert column("vs30", "350 ± 20")[0].vs30_ms == 350
+    assert column("slope", "3 ± 1")[0].extra == {"slope": "3 ± 1"}

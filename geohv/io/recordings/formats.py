@@ -27,6 +27,7 @@ from geohv.io.recordings.shark import read_cityshark, read_minishark
 from geohv.io.recordings.strong_motion import PEER_SIZES, read_knet, read_peer
 from geohv.io.recordings.text_file import TextFile
 from geohv.io.recordings.tromino import read_tromino
+from geohv.io.tables.workbook import is_workbook
 
 _HEAD_BYTES = 2**14
 
@@ -84,7 +85,9 @@ def recognise(path: Path) -> Format:
     head = read_head(path, _HEAD_BYTES)
     if not head.strip(b"\0 \t\r\n") and len(head) < _HEAD_BYTES:
         return _refused(path, "is empty. Copy it from the recorder again.", EMPTY)
-    # First, since an archive may store a recording's bytes as they are.
+    if is_workbook(head) and (sheet := curve_sheet(path)):
+        return Format(declared_curve(sheet) or CURVE, text=sheet)
+    # Early, since an archive may store a recording's bytes as they are.
     if looks_packed(head):
         why = "is an archive or a spreadsheet. Unpack it, or save its samples as text."
         return _refused(path, why)
@@ -128,8 +131,6 @@ def _is_text(head: bytes) -> bool:
 
 
 def _binary_format(path: Path, head: bytes) -> Format | None:
-    if sheet := curve_sheet(path):
-        return Format(declared_curve(sheet) or CURVE, text=sheet)
     for mark, why in _REFUSED.items():
         if re.match(mark, head):
             return _refused(path, why)

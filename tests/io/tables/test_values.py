@@ -33,7 +33,7 @@ def test_spellings_of_a_number(column, told, cell, f0_hz):
         "2.5-3",
         "2.5 7",
         "1, 5",
-        "2.5±0.1",
+        "2.5±",
         ">20",
         "2.5?",
         "0",

@@ -71,7 +71,7 @@ def read_lengths(reader: Reader, index: int, crs: CRS | None) -> NDArray[np.floa
 def _counts_from_south(reader: Reader, index: int, crs: CRS | None) -> bool:
     if crs is None or crs.coordinate_operation is None:
         return crs is None
-    if any("northing" in p.name and p.value >= 1e7 for p in crs.coordinate_operation.params):
+    if any("northing" in p.name and float(p.value) >= 1e7 for p in crs.coordinate_operation.params):
         return True
     south = [c for c in reader.cells.column(index) if re.search(r"\d ?m? ?S$", as_text(c) or "")]
     if crs.utm_zone and len(south) > reader.count / 2:

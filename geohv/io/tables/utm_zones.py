@@ -64,7 +64,7 @@ def rezoned(reader: Reader, found: Positions, *, sure: bool) -> Positions:
     x, y = found.x.copy(), found.y.copy()
     zones = [(z[0], z[1] if len(z[1]) == 1 else home[1]) if z else home for z in read]
     for number, side in sorted(set(zones) - {home}):
-        other = ProjectedCRS(UTMConversion(number, side), geodetic_crs=found.crs.geodetic_crs)
+        other = ProjectedCRS(UTMConversion(str(number), side), geodetic_crs=found.crs.geodetic_crs)
         rows = np.array([zone == (number, side) for zone in zones]) & (x != 0)
         x[rows], y[rows] = transformer(other, found.crs).transform(x[rows], y[rows])
         reader.warn(

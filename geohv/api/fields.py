@@ -21,6 +21,8 @@ def grid(
     faults: "Source | None" = None,
     geology: "Source | None" = None,
     boundary: "Source | None" = None,
+    basin: "Source | None" = None,
+    outcrop: "Source | None" = None,
     jobs: int | None = None,
     reporter: Reporter | None = None,
 ) -> GridResult:
@@ -29,7 +31,14 @@ def grid(
     `jobs` is the number of threads for the algebra. By default it is one, for more seldom pay.
     """
     changes, frames = gather(
-        settings, crs, dem=dem, faults=faults, geology=geology, boundary=boundary
+        settings,
+        crs,
+        dem=dem,
+        faults=faults,
+        geology=geology,
+        boundary=boundary,
+        basin=basin,
+        outcrop=outcrop,
     )
     path = Path(points) if isinstance(points, str | Path) else None
     toml = path if path and path.suffix.lower() == ".toml" else None

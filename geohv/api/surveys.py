@@ -27,6 +27,8 @@ def run(
     geology: "Source | None" = None,
     landslides: "Source | None" = None,
     boundary: "Source | None" = None,
+    basin: "Source | None" = None,
+    outcrop: "Source | None" = None,
     jobs: int | None = 1,
     scheduler: str | None = None,
     cache: bool = True,
@@ -45,6 +47,8 @@ def run(
         geology=geology,
         landslides=landslides,
         boundary=boundary,
+        basin=basin,
+        outcrop=outcrop,
     )
     opened, resources = open_survey(survey, changes), Resources(jobs, scheduler, cache)
     run_survey(

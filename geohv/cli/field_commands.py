@@ -11,7 +11,7 @@ from geohv.cli import options as o
 from geohv.cli.options import Call, command
 
 
-@command("dem", "faults", "geology", "boundary", "crs", "set", "jobs")
+@command("dem", "faults", "geology", "boundary", "basin", "outcrop", "crs", "set", "jobs")
 def grid(
     call: Call,
     points: Annotated[Path, Argument(metavar="POINTS", help="A table or point layer.")],

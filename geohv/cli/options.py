@@ -29,6 +29,8 @@ LAYERS = {
     "geology": "Geological units.",
     "landslides": "Landslide polygons or points.",
     "boundary": "Polygons to which the maps are clipped.",
+    "basin": "Polygons of sediment. All else is rock.",
+    "outcrop": "Polygons of rock.",
 }
 #: Where the work is done.
 RESOURCES = ("jobs", "scheduler", "no_cache")

@@ -1,4 +1,4 @@
-"""The user's own layers: faults, geology, landslides, a boundary and profile lines."""
+"""The user's own layers: faults, geology, rock, landslides, a boundary and profile lines."""
 
 from __future__ import annotations
 
@@ -18,10 +18,12 @@ from geohv.io.crs import check_compatible, transformer
 from geohv.io.vector_files import read_vector
 from geohv.io.vector_formats import split_layer
 
-LayerKind = Literal["faults", "geology", "landslides", "boundary", "profiles"]
+LayerKind = Literal["faults", "geology", "landslides", "boundary", "basin", "outcrop", "profiles"]
 Shapes = NDArray[np.object_]
 
 _LINE_KINDS = ("faults", "profiles")
+#: These say as much of what lies outside them as of what lies inside.
+_OUTLINE_KINDS = ("boundary", "basin")
 
 #: Field names by how surely they name a unit. Shapefiles cut names to ten letters.
 _UNIT_FIELDS = (
@@ -60,8 +62,8 @@ def read_layer(
     table = pd.DataFrame(frame.drop(columns=frame.geometry.name)).reset_index(drop=True)
     table = table.rename(columns={"geometry": "geometry_input"})
     if frame.empty:
-        if kind == "boundary":
-            raise InputError(f"{name} is empty, so it cannot serve as the boundary.")
+        if kind in _OUTLINE_KINDS:
+            raise InputError(f"{name} is empty, so it cannot serve as the {kind}.")
         warn(f"{name} is empty.")
         shapes = np.empty(0, dtype=object)
     else:
@@ -110,7 +112,7 @@ def _fitted(shapes: Shapes, name: str, kind: LayerKind, warn: Warn) -> Shapes:
     other |= shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
     for index in np.flatnonzero(other):
         fitted[index] = _fit(shapes[index], kind)
-    if kind == "boundary" and shapely.is_missing(fitted).all():
+    if kind in _OUTLINE_KINDS and shapely.is_missing(fitted).all():
         # An outline may be drawn as many separate lines.
         lines = shapes[shapely.get_dimensions(shapes) == 1]
         area = shapely.union_all(shapely.get_parts(shapely.polygonize([shapely.union_all(lines)])))

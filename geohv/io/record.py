@@ -53,6 +53,10 @@ class SurfaceEntry(Entry):
     range: list[float]
     validation: dict[str, float | None] = {}
     outliers: list[dict[str, Any]] = []
+    #: The points that have a value, yet lie on mapped rock.
+    on_rock: list[str] = []
+    #: In words.
+    shaped_by: str = ""
     interval_note: str = ""
     note: str = ""
 

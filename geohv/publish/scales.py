@@ -51,6 +51,7 @@ ORANGE = "#e69f00"
 GREEN = "#009e73"
 RED = "#d55e00"
 PINK = "#cc79a7"
+ROCK = "#b3aea6"
 
 _UNIT_COLOURS = (
     "#eedd88",

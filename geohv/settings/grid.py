@@ -7,7 +7,7 @@ from pydantic import field_validator
 from geohv.settings.base import Section, setting
 
 VariogramModel = Literal["spherical", "exponential", "gaussian", "matern32", "matern52"]
-DriftKind = Literal["elevation", "geology", "faults"]
+DriftKind = Literal["elevation", "terrain", "geology", "faults"]
 Product = Literal["styles", "classes", "layers", "figure"]
 
 
@@ -63,13 +63,16 @@ class GridSettings(Section):
         None, "Your own anisotropy. By default it is fitted where the data clearly show one."
     )
     drift: tuple[DriftKind, ...] = setting(
-        ("elevation", "geology", "faults"), "Layers that kriging may use where they help."
+        ("elevation", "terrain", "geology", "faults"),
+        "What kriging may use where it helps. `elevation` is the DEM's bare height, and `terrain` "
+        "its shape.",
     )
+    rock_units: tuple[str, ...] = setting((), "The units of the geology layer that are rock.")
     power: float = setting(2.0, "Exponent of the distance, for `idw`.", gt=0, le=10)
-    no_peak: Literal["blank", "rock", "ignore"] = setting(
-        "blank",
-        "Ground nearest to a station with no peak is left blank; or is also given zero "
-        "thickness; or is interpolated from the other stations.",
+    no_peak: Literal["thin", "blank", "rock", "ignore"] = setting(
+        "thin",
+        "A station with no peak counts as thin cover, if its curve can be trusted; or the ground "
+        "nearest to it is left blank; or is rock; or is interpolated from the other stations.",
     )
     suggestions: int = setting(5, "How many places to suggest for new stations.", ge=0, le=100)
     products: tuple[Product, ...] = setting(
@@ -77,6 +80,11 @@ class GridSettings(Section):
         "What `geohv grid` also writes: QGIS styles; site classes, if the field is f0, T0 or Vs30; "
         "a GeoPackage of contours, zones and suggested stations; the validation figure.",
     )
+
+    @property
+    def chooses_model(self) -> bool:
+        """Whether the data choose the model, and not the user."""
+        return self.method == "kriging" and self.variogram is None
 
     @field_validator("bounds")
     @classmethod

@@ -17,6 +17,8 @@ class LayerSettings(Section):
     geology_field: str | None = setting(None, "Field of `geology` that names the unit.")
     landslides: str | None = setting(None, "Landslide polygons or points.", path=True)
     boundary: str | None = setting(None, "Polygons to which the maps are clipped.", path=True)
+    basin: str | None = setting(None, "Polygons of sediment. All else is rock.", path=True)
+    outcrop: str | None = setting(None, "Polygons of rock.", path=True)
     profiles: str | None = setting(None, "Lines along which sections are drawn.", path=True)
 
 

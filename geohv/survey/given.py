@@ -13,6 +13,7 @@ from geohv.io.picks import StoredPick, read_picks
 from geohv.io.rows import StationTable
 from geohv.settings.laws import Target
 from geohv.spatial.positions.projection import choose_map_crs
+from geohv.spatial.positions.rock import check_rock_units
 from geohv.survey.ground.boreholes import Boreholes, read_boreholes
 from geohv.survey.inputs import Survey, read_stations
 from geohv.survey.ratios.amplification import StoredRatios, read_ratios
@@ -46,6 +47,7 @@ def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_map
         crs = LOCAL_CRS
     kinds = [kind for kind in KINDS if for_maps or kind != "landslides"]
     layers = read_user_layers(settings.layers, frames, crs, warn, kinds)
+    check_rock_units(layers.geology, settings.grid.rock_units)
     ratios = read_ratios(settings.ssr.results, warn) if for_maps and settings.ssr.results else None
     return Given(table, picks, crs, layers, read_boreholes(settings, crs, warn), ratios)
 

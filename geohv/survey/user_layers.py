@@ -33,6 +33,8 @@ class UserLayers:
     landslides: gpd.GeoDataFrame | None = None
     boundary: gpd.GeoDataFrame | None = None
     profiles: gpd.GeoDataFrame | None = None
+    basin: gpd.GeoDataFrame | None = None
+    outcrop: gpd.GeoDataFrame | None = None
 
     @property
     def vectors(self) -> dict[str, gpd.GeoDataFrame]:
@@ -40,7 +42,7 @@ class UserLayers:
         return {kind: layer for kind in KINDS if (layer := getattr(self, kind)) is not None}
 
     def near(self, stations: gpd.GeoDataFrame, warn: Warn) -> UserLayers:
-        """Less the faults and geology that lie far from everything that is mapped."""
+        """Less the faults, geology and outcrops that lie far from everything that is mapped."""
         own = [stations, self.landslides, self.profiles, self.boundary]
         shapes = [layer.geometry.to_numpy() for layer in own if layer is not None]
         bounds = shapely.total_bounds(np.concatenate(shapes))
@@ -49,7 +51,7 @@ class UserLayers:
         spare_m = max(_SPARE_SHARE * (bounds[2:] - bounds[:2]).max(), _LEAST_SPARE_M)
         around = shapely.box(*(bounds + spare_m * np.array([-1, -1, 1, 1])))
         trimmed: dict[str, Any] = {}
-        for kind in ("faults", "geology"):
+        for kind in ("faults", "geology", "outcrop"):
             if (layer := getattr(self, kind)) is not None:
                 near = layer[layer.intersects(around)].reset_index(drop=True)
                 trimmed[kind] = near if len(near) else None

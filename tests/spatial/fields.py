@@ -7,6 +7,7 @@ from affine import Affine
 from rasterio.transform import rowcol
 
 from geohv.settings.grid import GridSettings
+from geohv.spatial.interpolation.selection import Clues
 from geohv.spatial.interpolation.sites import Lattice, Samples, Sites
 from geohv.spatial.interpolation.surface import fit_surface
 
@@ -35,7 +36,7 @@ def random_field(xy, seed, range_m=400.0, nugget=0.1, stretch=None):
 
 def fit(xy, values, terms=(), sd_ln=None, **settings):
     samples = Samples.of(Sites.bare(xy), np.asarray(values, dtype=float), sd_ln)
-    return fit_surface(samples, GridSettings(**settings), terms)
+    return fit_surface(samples, GridSettings(**settings), Clues(terms))
 
 
 def estimate(surface, xy):

@@ -205,7 +205,7 @@ def test_a_dem_that_covers_part_of_the_map_leaves_no_hole(grid, tmp_path):
     xy, probes = scatter(100), 105 + 10 * np.round(scatter(200, 1) * 0.08)
     dem = write_dem(tmp_path / "dem.tif", height, east=960)
     result = grid(table(xy, value=swell(xy) + height(xy)), layers={"dem": dem}, mask="none")
-    assert result.record["model"]["drift"] == ["elevation"]
+    assert "without it" in result.record["note"]
     assert rms(read_at(result.path, probes) - swell(probes) - height(probes)) < 2
     assert np.isfinite(result.bands.high).all()
 
@@ -232,7 +232,7 @@ def test_the_first_suggestion_fills_the_gap_and_the_rest_spread_out(grid):
 def test_excluded_rows_and_rock_are_honoured(grid):
     xy = scatter(30)
     f0 = ["no peak", 19, *(swell(xy[2:]) / 20)]
-    result = grid(table(xy, f0=f0, exclude=["", "yes"] + [""] * 28), "f0")
+    result = grid(table(xy, f0=f0, exclude=["", "yes"] + [""] * 28), "f0", no_peak="blank")
     assert result.record["stations"] == 28
     assert np.isnan(read_at(result.path, xy[:1])) and np.nanmax(result.bands.estimate) < 4
 

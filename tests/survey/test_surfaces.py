@@ -156,7 +156,7 @@ def with_rock():
 
 def test_no_sediment_is_painted_over_stations_with_no_peak(raster):
     layer, rock = with_rock()
-    made = mapped(layer, mask="none")
+    made = mapped(layer, mask="none", no_peak="blank")
     for name in ("f0", "thickness", "thickness_p95", "period"):
         np.testing.assert_array_equal(np.isnan(read_at(raster(made, name), XY)), rock)
     assert "no peak" in made.record.surfaces["thickness"].note
@@ -166,7 +166,7 @@ def test_stations_with_no_peak_may_be_taken_as_rock(raster):
     layer, rock = with_rock()
     made = mapped(layer, no_peak="rock")
     expected_m = np.where(rock, 0, swell(XY))
-    np.testing.assert_allclose(read_at(raster(made, "thickness"), XY), expected_m, atol=1)
+    np.testing.assert_allclose(read_at(raster(made, "thickness"), XY), expected_m, rtol=0.06)
     assert np.isnan(read_at(raster(made, "f0"), XY[rock])).all()
     assert np.nanmin(read_cells(raster(made, "thickness_p05"))) == 0
 
@@ -180,7 +180,7 @@ def test_the_blank_follows_the_geology(raster):
     ]
     geology = gpd.GeoDataFrame({"unit": ["clay", "granite"]}, geometry=boxes, crs=CRS)
     for layers, blank in (({}, False), ({"geology": geology}, True)):
-        made = mapped(layer.copy(), layers=layers, mask="none")
+        made = mapped(layer.copy(), layers=layers, mask="none", no_peak="blank")
         assert np.isnan(read_at(raster(made, "thickness"), [(490, 200)])[0]) == blank
 
 
@@ -189,7 +189,7 @@ def test_a_peak_on_a_bare_unit_is_only_a_pocket(raster):
     layer = by_law(xy, status=["ok"] * 4 + ["no-peak"], thickness_m=[30, 35, 20, 10, np.nan])
     granite = shapely.box(*np.add(ORIGIN, (500, -999)), *np.add(ORIGIN, 1999))
     geology = gpd.GeoDataFrame({"unit": ["granite"]}, geometry=[granite], crs=CRS)
-    made = mapped(layer, layers={"geology": geology}, reach=500)
+    made = mapped(layer, layers={"geology": geology}, reach=500, no_peak="blank")
     cells = read_at(raster(made, "thickness"), [(1000, 80), (1000, 200)])
     assert np.isnan(cells).tolist() == [False, True]
 

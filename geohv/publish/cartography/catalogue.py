@@ -24,6 +24,7 @@ from geohv.publish.scales import (
     ORANGE,
     PINK,
     RED,
+    ROCK,
     unit_colours,
 )
 
@@ -241,6 +242,11 @@ def _contours(features: GeoDataFrame) -> Iterator[Overlay]:
         )
 
 
+def _rock(features: GeoDataFrame) -> Iterator[Overlay]:
+    # Grey is in none of the ramps, and the relief shows through it.
+    yield _plain("rock", "Rock", features, Symbol("area", ROCK, "#57524c", 0.7, opacity=0.6))
+
+
 def _boundary(features: GeoDataFrame) -> Iterator[Overlay]:
     yield _plain("boundary", "Boundary", features, Symbol("area", width=1.2, dash=(8, 3, 2, 3)))
 
@@ -279,6 +285,7 @@ _DESCRIBERS: dict[str, Callable[[GeoDataFrame], Iterator[Overlay]]] = {
     "geology": _geology,
     "zones": _zones,
     "contours": _contours,
+    "rock": _rock,
     "boundary": _boundary,
     "landslides": _landslides,
     "faults": _faults,

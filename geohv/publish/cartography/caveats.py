@@ -82,7 +82,7 @@ def _of_surface(surface: SurfaceEntry, unit: str, doubts: tuple[str, ...]) -> Ca
     rmse, note = surface.validation.get("loo_rmse") or 0, surface.note
     for doubt in doubts:
         note = note.replace(doubt, "").strip()
-    notes = tuple(filter(None, (surface.interval_note, note)))
+    notes = tuple(filter(None, (surface.shaped_by, surface.interval_note, note)))
     if rmse < _LEAST_ERROR:
         return Caveats(("not validated",), ("The interpolation is not validated.", *notes), doubts)
     error = f"{two_figures(rmse)} {unit}".rstrip()

@@ -37,12 +37,19 @@ _TRUTHS = ("reference", "exclude", "sesame_reliable", "sesame_clear")
 _EXACT = ("windows", "windows_total", "events", "level", "rank")
 
 #: What is interpolated, by the name of the transform.
-TRANSFORMS = {"none": "", "log": " of the logarithm", "sqrt": " of the square root"}
+TRANSFORMS = {
+    "none": "",
+    "log": " of the logarithm",
+    "sqrt": " of the square root",
+    "fourth-root": " of the fourth root",
+    "inverse-fourth-root": " of the period's fourth root",
+}
 
 FLAGS = {
     "dead-channel": "A channel barely moves. The station stays off the surfaces.",
     "duplicate": "The same samples appear in another row.",
     "neighbour-outlier": "The station disagrees with those around it.",
+    "peak-on-rock": "It has a peak, but your layers mark rock there. The maps show rock.",
     "clipped": "Samples reach the recorder's limit.",
     "short": "Too few windows or cycles.",
     "broad": "The peak is too wide to fix f0 well.",

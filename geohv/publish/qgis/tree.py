@@ -16,7 +16,7 @@ from geohv.publish.qgis.vector_styles import overlay_style
 _OVERLAY_GROUPS = (
     ("survey", "Survey", ("stations", "suggested", "boreholes", "profiles")),
     ("directivity", "Directivity", ("arrows", "circles", "direction_field")),
-    ("context", "Context", ("faults", "landslides", "boundary")),
+    ("context", "Context", ("faults", "landslides", "boundary", "rock")),
 )
 _TABLES = ("measurements", "peaks", "directions", "station_angles")
 _GEOMETRY = {"area": "Polygon", "line": "Line", "arrow": "Line"}

@@ -17,7 +17,7 @@ from geohv.publish.report.pictures import raster_svg
 _PLATE_SIDE, _INSET_SIDE = 1000, 400
 
 _ON_OVERVIEW = ("geology", "boundary", "faults", "profiles", "boreholes", "suggested", "stations")
-_ON_SURFACES = ("boundary", "faults", "stations")
+_ON_SURFACES = ("rock", "boundary", "faults", "stations")
 _ON_DIRECTIVITY = ("landslides", "faults", "direction_field", "circles", "arrows", "stations")
 
 

@@ -63,6 +63,9 @@ def map_with_law(
     """`law_sd_ln` is the law's error at each point; NaN where it is unknown or there is no law."""
     if measured.all():
         return map_field(frame, points, wanted, domain)
+    # Thin cover comes after the points that these describe.
+    more = (0, len(points) - len(measured))
+    measured, law_sd_ln = np.pad(measured, more), np.pad(law_sd_ln, more, constant_values=np.nan)
     points = replace(points, nugget_share=np.where(measured, MEASURED_NUGGET, 1.0))
     known = np.isfinite(law_sd_ln) & ~measured
     usual_sd_ln = float(np.median(law_sd_ln[known])) if known.any() else None
@@ -75,7 +78,7 @@ def map_with_law(
     if error:
         mapped.notes.append("Near measured values, the law is corrected towards them.")
     if known.any():
-        filled = np.isfinite(mapped.bands.estimate)
+        filled = np.isfinite(mapped.bands.estimate) & ~mapped.rock
         cells = frame.lattice(filled).sites().xy
         sd_ln = _spread_out(points.sites.xy[known], law_sd_ln[known], cells)
         sd_ln *= error.share_left(cells) if error else 1

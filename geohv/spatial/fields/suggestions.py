@@ -8,6 +8,7 @@ import numpy as np
 from geohv.arrays import Floats
 from geohv.deferred import gpd
 from geohv.spatial.fields.field import Field
+from geohv.spatial.interpolation.average import Average
 from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.kriging import Kriging
 from geohv.spatial.positions.distances import distances, nearest
@@ -24,7 +25,7 @@ def suggest(frame: Frame, field: Field, occupied: Floats) -> Floats:
     The gain is the fall in kriging variance summed over the map. Where there is no such
     variance to go by, it is the distance from the `occupied` places.
     """
-    filled = np.isfinite(field.bands.estimate)
+    filled = np.isfinite(field.bands.estimate) & ~field.rock
     step = max(1, round(math.sqrt(filled.sum() / CANDIDATES)))
     every = slice(step // 2, None, step)
     sites = frame.lattice(filled).window(every, every).sites()
@@ -34,10 +35,11 @@ def suggest(frame: Frame, field: Field, occupied: Floats) -> Floats:
     count = min(frame.settings.suggestions, len(sites))
     if not count:
         return np.empty((0, 2))
-    if surface.model and isinstance(surface.predictor, Kriging):
+    heaviest = surface.predictor.krigings[0] if isinstance(surface.predictor, Average) else None
+    if surface.model and isinstance(heaviest, Kriging):
         variogram = surface.model.variogram
         if variogram.nugget < _NO_STRUCTURE * (variogram.nugget + variogram.sill):
-            errors = surface.predictor.error_covariance(sites)
+            errors = heaviest.error_covariance(sites)
             return sites.xy[
                 _by_variance(errors / variogram.sill, variogram.nugget / variogram.sill, count)
             ]

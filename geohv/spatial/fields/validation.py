@@ -39,6 +39,24 @@ class Validation:
     #: Each with its whole spatial block hidden.
     block_predicted: Floats
 
+    def __getitem__(self, chosen: Any) -> "Validation":
+        index, observed = self.index[chosen], self.observed[chosen]
+        return Validation(index, observed, self.predicted[chosen], self.block_predicted[chosen])
+
+    @property
+    def scores_ln(self) -> dict[str, Any]:
+        """For a field whose errors count as ratios."""
+        count, observed = len(self.observed), np.log(self.observed)
+        if count < 2:
+            return {}
+        rmse = _rms(np.log(self.predicted.estimate) - observed)
+        mean_rmse = float(observed.std()) * count / (count - 1)
+        return {
+            "loo_rmse_ln": rmse,
+            "block_rmse_ln": _rms(np.log(self.block_predicted) - observed),
+            "skill_ln": 1 - (rmse / mean_rmse) ** 2 if rmse and np.ptp(observed) else None,
+        }
+
     @property
     def scores(self) -> dict[str, Any]:
         """As run.json holds them."""

@@ -53,7 +53,7 @@ class Contacts:
             (west, south, east, north), reach_m / _CELLS_PER_REACH, frame.grid.crs
         )
         cells, unit = self._index(frame.units_on(self._grid)), self._index(stations.unit)
-        row, column = np.rint(self._position(stations.xy)).astype(int)
+        row, column = np.rint(self._grid.position(stations.xy)).astype(int)
         # A polygon smaller than a cell must still touch its neighbours.
         missed = ~np.isin(unit, cells)
         cells[row[missed], column[missed]] = unit[missed]
@@ -147,22 +147,9 @@ class Contacts:
         index = np.searchsorted(self._sampled, unit).clip(max=len(self._sampled) - 1)
         return np.where(self._sampled[index] == unit, index, -1)
 
-    def _position(self, xy: Floats) -> Floats:
-        """Row and column, with their fractions. A place beyond the cells is on their edge."""
-        x, y = self._grid.centres
-        down = np.interp(-xy[:, 1], -y, np.arange(len(y)))
-        return np.array([down, np.interp(xy[:, 0], x, np.arange(len(x)))])
-
     def _shares(self, xy: Floats, blur: int | None) -> Floats:
-        """Of each unit (columns) in the ground around each place, bilinear between cells."""
-        cells, (down, across) = self._blurred[blur or 0], self._position(xy)
-        top = down.astype(int).clip(max=cells.shape[0] - 2)
-        left = across.astype(int).clip(max=cells.shape[1] - 2)
-        right, lower = (across - left)[:, None], (down - top)[:, None]
-        above, below = (
-            cells[row, left] * (1 - right) + cells[row, left + 1] * right for row in (top, top + 1)
-        )
-        return np.asarray(above * (1 - lower) + below * lower + _LEAST_SHARE)
+        """Of each unit (columns) in the ground around each place."""
+        return self._grid.between_cells(self._blurred[blur or 0], xy) + _LEAST_SHARE
 
 
 def _contact_cells(cells: Indices) -> dict[Pair, Floats]:

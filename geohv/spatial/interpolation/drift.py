@@ -12,6 +12,7 @@ import numpy as np
 from geohv.arrays import Floats
 from geohv.settings.grid import DriftKind
 from geohv.spatial.interpolation.sites import Sites
+from geohv.spatial.relief.landforms import MEASURES, Landforms
 
 #: How far past the stations' span of elevation, as a share of it, the drift goes on.
 #: Beyond, it levels off: a trend seen on a valley floor says nothing of the summits.
@@ -19,6 +20,8 @@ ELEVATION_OVERSHOOT = 0.15
 
 #: Relief under this is the DEM's noise.
 _LEAST_RELIEF_M = 0.5
+#: So is a spread under this in a measure of the landforms, none of which has a unit.
+_LEAST_SPREAD = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,7 @@ Drift = Mapping[Term, float]
 
 def design(drift: Drift, sites: Sites) -> Floats:
     """A column of ones, then the terms' columns scaled to coefficients of unit variance."""
-    scaled = [term.columns(sites) * np.sqrt(variance) for term, variance in drift.items()]
+    scaled = [sites.recall(term.columns) * np.sqrt(variance) for term, variance in drift.items()]
     return np.column_stack([np.ones(len(sites)), *scaled])
 
 
@@ -85,3 +88,31 @@ def elevation_terms(stations: Sites) -> list[Term]:
         )
 
     return [term(straight), term(flattening)]
+
+
+def terrain_terms(stations: Sites, landforms: Landforms) -> list[Term]:
+    """Height and the measures of the landforms: first all together, then each alone.
+
+    Each is held within the stations' own span, since they say nothing of other ground.
+    There are none unless every station has an elevation, and they differ.
+    """
+
+    def measured(sites: Sites) -> Floats:
+        return np.column_stack([sites.elevation_m, landforms.at(sites.xy)])
+
+    known = measured(stations)
+    if not np.isfinite(known).all() or np.ptp(stations.elevation_m) < _LEAST_RELIEF_M:
+        return []
+    varied = np.flatnonzero(known.std(axis=0) > _LEAST_SPREAD)
+    least, most, mean, sd = (f(known[:, varied], axis=0) for f in (np.min, np.max, np.mean, np.std))
+
+    def standard(sites: Sites) -> Floats:
+        return np.asarray((measured(sites)[:, varied].clip(least, most) - mean) / sd)
+
+    def term(name: str, chosen: list[int]) -> Term:
+        return Term(
+            "terrain", name, lambda sites: sites.recall(standard)[:, chosen] / len(chosen) ** 0.5
+        )
+
+    alone = [term(("height", *MEASURES)[k], [column]) for column, k in enumerate(varied)]
+    return [term("landforms", list(range(len(varied)))), *alone] if len(alone) > 1 else alone

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.features import rasterize
@@ -18,6 +19,7 @@ from geohv.spatial.interpolation.sites import SAME_PLACE_M, Lattice, Sites
 from geohv.spatial.positions.distances import diameter
 from geohv.spatial.positions.geology import units_at
 from geohv.spatial.positions.projection import convergence_deg
+from geohv.spatial.positions.rock import Rock, edge_points, rock_area
 from geohv.spatial.rasters.grid import Bounds, Grid, choose_grid
 from geohv.spatial.rasters.mask import (
     MARGIN,
@@ -28,11 +30,14 @@ from geohv.spatial.rasters.mask import (
     support_mask,
     support_reach,
 )
+from geohv.spatial.relief.landforms import Landforms, read_landforms
+
+LAYERS = ("faults", "geology", "boundary", "basin", "outcrop")
 
 
 @dataclass(frozen=True)
 class Frame:
-    """`layers` may hold "faults", "geology" and "boundary", as data frames in the map CRS."""
+    """`layers` may hold any of `LAYERS`, as data frames in the map CRS."""
 
     settings: GridSettings
     grid: Grid
@@ -40,6 +45,8 @@ class Frame:
     reach_m: float
     dem: Dem | None
     layers: Mapping[str, Any]
+    #: Around the grid and every station.
+    extent: Bounds
 
     @cached_property
     def elevation_m(self) -> NDArray[np.float32]:
@@ -47,6 +54,37 @@ class Frame:
         if self.dem is None:
             return np.broadcast_to(np.float32(np.nan), self.grid.shape)
         return self.dem.warp(self.grid.transform, self.grid.shape, self.grid.crs)
+
+    @cached_property
+    def landforms(self) -> Landforms | None:
+        """The shape of the ground, if there is a DEM."""
+        return read_landforms(self.dem, self.extent, self.grid.crs) if self.dem else None
+
+    @cached_property
+    def rock(self) -> Rock | None:
+        """The rock that the layers mark, if they mark any."""
+        if not (self.settings.rock_units or {"basin", "outcrop"} & self.layers.keys()):
+            return None
+        extent = shapely.box(*self.extent)
+        around = extent.buffer(extent.length / 8, join_style="mitre")
+        area = rock_area(self.layers, self.settings.rock_units, around)
+        if area.is_empty:
+            return None
+        return Rock(area, edge_points(area, self.grid.cell_m / 2, self._is_sea))
+
+    @cached_property
+    def rock_cells(self) -> Mask:
+        """Cells whose centre is on it."""
+        return inside(self.grid, [self.rock.area] if self.rock else [])
+
+    def on_rock(self, xy: Floats) -> Mask:
+        """Places that are."""
+        return self.rock.holds(xy) if self.rock else np.zeros(len(xy), dtype=bool)
+
+    def _is_sea(self, xy: Floats) -> Mask:
+        if self.dem is None:
+            return np.zeros(len(xy), dtype=bool)
+        return np.asarray(self.dem.sample(xy[:, 0], xy[:, 1], self.grid.crs) == 0)
 
     @cached_property
     def unit_numbers(self) -> dict[str, int]:
@@ -133,7 +171,7 @@ def frame_around(
         raise InputError(too_few(min(len(xy), 1)))
     reach_m = settings.reach or support_reach(xy)
     low, high = xy.min(axis=0) - MARGIN * reach_m, xy.max(axis=0) + MARGIN * reach_m
-    used = {kind: layers[kind] for kind in ("faults", "geology", "boundary") if kind in layers}
+    used = {kind: layers[kind] for kind in LAYERS if kind in layers}
     used = {kind: layer for kind, layer in used.items() if len(layer)}
     if "boundary" in used:
         first, last = used["boundary"].total_bounds.reshape(2, 2)
@@ -142,7 +180,10 @@ def frame_around(
         elif (np.maximum(low, first) < np.minimum(high, last)).all():
             low, high = np.maximum(low, first), np.minimum(high, last)
     extent: Bounds = (float(low[0]), float(low[1]), float(high[0]), float(high[1]))
-    return Frame(settings, choose_grid(extent, settings, crs, warn), reach_m, dem, used)
+    grid = choose_grid(extent, settings, crs, warn)
+    corners = np.vstack([xy, np.reshape(grid.bounds, (2, 2))])
+    (west, south), (east, north) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
+    return Frame(settings, grid, reach_m, dem, used, (west, south, east, north))
 
 
 #: Places with a value that any surface needs.

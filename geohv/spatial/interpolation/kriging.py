@@ -7,9 +7,9 @@ import numpy as np
 
 from geohv.arrays import Floats, Indices
 from geohv.spatial.interpolation.algebra import invert
-from geohv.spatial.interpolation.drift import Drift, design, prior_precision
+from geohv.spatial.interpolation.drift import Drift, Term, design, prior_precision
 from geohv.spatial.interpolation.far_field import NEAR, split_covariance, tile_side
-from geohv.spatial.interpolation.predictor import HeldOut, validation_blocks
+from geohv.spatial.interpolation.predictor import HeldOut, cell_by_cell, validation_blocks
 from geohv.spatial.interpolation.sites import Lattice, Sites
 from geohv.spatial.interpolation.variogram import Variogram
 
@@ -22,8 +22,10 @@ SHORTCUT_TOLERANCE = 2e-4
 
 #: A variogram with no nugget gets this share of its sill, to keep rounding errors small.
 _LEAST_NOISE = 1e-9
-#: Covariances held at once.
-_CHUNK = 500_000
+#: Sites predicted at once: enough for a quick matrix product, ...
+_LEAST_STEP = 256
+#: ... and else so few that this many covariances stay in the processor's cache.
+_CHUNK = 100_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Model:
     drift: Drift
     #: Multiplies the variance that each station claims for itself.
     error_factor: float
+    #: Its columns count as distance too, so that near places on unlike ground are far apart.
+    terrain: Term | None = None
+
+    def coordinates(self, sites: Sites) -> Floats:
+        """Those in which the variogram holds."""
+        if self.terrain is None:
+            return sites.xy
+        return np.column_stack([sites.xy, sites.recall(self.terrain.columns)])
 
 
 class Kriging:
@@ -41,8 +51,8 @@ class Kriging:
 
     def __init__(self, model: Model, sites: Sites, values: Floats, noise: Floats) -> None:
         self._model, self._xy, self._level = model, sites.xy, float(np.median(values))
-        variogram = model.variogram
-        covariance = variogram.covariance(sites.xy, sites.xy)
+        self._places, variogram = model.coordinates(sites), model.variogram
+        covariance = variogram.covariance(self._places, self._places)
         covariance[np.diag_indices(len(sites))] += np.maximum(noise, _LEAST_NOISE * variogram.sill)
         self._inverse, _ = invert(covariance)
         terms = design(model.drift, sites)
@@ -57,17 +67,20 @@ class Kriging:
     def at(self, sites: Sites) -> tuple[Floats, Floats]:
         """Mean and variance of a new value at each site."""
         mean, variance = np.empty((2, len(sites)))
-        step = max(_CHUNK // len(self._xy), 1)
+        places, terms = self._model.coordinates(sites), design(self._model.drift, sites)
+        step = max(_CHUNK // len(self._xy), _LEAST_STEP)
         for start in range(0, len(sites), step):
             part = slice(start, start + step)
-            covariance = self._model.variogram.covariance(self._xy, sites.xy[part])
+            covariance = self._model.variogram.covariance(self._places, places[part])
             mean[part], variance[part] = self._predict(
-                sites[part], covariance, self._inverse, self._weights, self._solved_terms
+                terms[part], covariance, self._inverse, self._weights, self._solved_terms
             )
         return mean, variance
 
     def on(self, lattice: Lattice) -> tuple[Floats, Floats]:
         """The same on a lattice, tile by tile."""
+        if self._model.terrain:
+            return cell_by_cell(self, lattice)  # The far field is not smooth across a tile.
         shape = lattice.wanted.shape
         mean, variance = np.full((2, *shape), np.nan)
         side = tile_side(self._xy, lattice)
@@ -96,10 +109,10 @@ class Kriging:
 
     def error_covariance(self, sites: Sites) -> Floats:
         """Between the errors of the surface at these sites, without the nugget."""
-        variogram = self._model.variogram
-        covariance = variogram.covariance(self._xy, sites.xy)
+        variogram, places = self._model.variogram, self._model.coordinates(sites)
+        covariance = variogram.covariance(self._places, places)
         unmet = design(self._model.drift, sites) - covariance.T @ self._solved_terms
-        errors = variogram.covariance(sites.xy, sites.xy)
+        errors = variogram.covariance(places, places)
         errors -= covariance.T @ (self._inverse @ covariance)
         return errors + unmet @ self._coefficient_covariance @ unmet.T
 
@@ -115,14 +128,14 @@ class Kriging:
             if np.abs(weights @ split.features[:, probes] - exact).max() <= self._tolerance:
                 inverse = split.reduce(split.reduce(self._inverse).T)
                 solved_terms = split.reduce(self._solved_terms)
-                return self._predict(sites, split.features, inverse, weights, solved_terms)
+                terms = design(self._model.drift, sites)
+                return self._predict(terms, split.features, inverse, weights, solved_terms)
         return self.at(sites)
 
     def _predict(
-        self, sites: Sites, covariance: Floats, inverse: Floats, weights: Floats, solved: Floats
+        self, terms: Floats, covariance: Floats, inverse: Floats, weights: Floats, solved: Floats
     ) -> tuple[Floats, Floats]:
         """`covariance` has a column for each site, and a row for each row of the other three."""
-        terms = design(self._model.drift, sites)
         mean = self._level + terms @ self._coefficients + weights @ covariance
         unmet = terms - covariance.T @ solved
         variance = self._model.variogram.sill - np.einsum(

@@ -24,13 +24,16 @@ LONGEST_RANGE = 3.0
 SHORTEST_RANGE = 2.0
 #: Largest anisotropy ratio that is fitted.
 LARGEST_RATIO = 8.0
+#: Least, usual and greatest range along the terrain's measures, in their standard deviations.
+TERRAIN_RANGES = (1.0, 12.0, 200.0)
 
 # The parameters: logarithms of the sill, the nugget, the factor on the stations' own variances
-# and the mean range; then ln(ratio) times the cosine and sine of twice the bearing.
-SILL, NUGGET, ERROR, RANGE, COSINE, SINE = range(6)
+# and the mean range; then ln(ratio) times the cosine and sine of twice the bearing; then the
+# logarithm of the range along the terrain.
+SILL, NUGGET, ERROR, RANGE, COSINE, SINE, TERRAIN = range(7)
 
 #: Weak priors on them, which decide only where a handful of stations cannot.
-_PRIOR_SD = np.array([2.5, 2.5, 1.0, 1.5, 1.0, 1.0])
+_PRIOR_SD = np.array([2.5, 2.5, 1.0, 1.5, 1.0, 1.0, 1.5])
 _NUDGE = 1e-5
 _LONGEST_STEP = 2.0
 #: Gain in log-likelihood under which a fit is finished.
@@ -42,6 +45,7 @@ _MOST_STEPS = 25
 class Problem:
     """What a variogram is fitted to."""
 
+    #: Any columns after x and y are measures of the terrain.
     xy: Floats
     values: Floats
     #: The variance that each station claims for itself.
@@ -54,7 +58,7 @@ class Problem:
     @cached_property
     def prior(self) -> Floats:
         """The parameters expected before any value is seen, from which fits start."""
-        return np.array([0, math.log(0.1), 0, math.log(self.diameter_m / 2), 0, 0])
+        return np.log([1, 0.1, 1, self.diameter_m / 2, 1, 1, TERRAIN_RANGES[1]])
 
     @cached_property
     def limits(self) -> tuple[Floats, Floats]:
@@ -62,7 +66,7 @@ class Problem:
         shortest_m = min(SHORTEST_RANGE * self.spacing_m, self.diameter_m / 2)
         lowest = [1e-4, NUGGET_FLOOR, 0.02, shortest_m, 1 / LARGEST_RATIO, 1 / LARGEST_RATIO]
         highest = [100, 4, 4, LONGEST_RANGE * self.diameter_m, LARGEST_RATIO, LARGEST_RATIO]
-        return np.log(lowest), np.log(highest)
+        return np.log([*lowest, TERRAIN_RANGES[0]]), np.log([*highest, TERRAIN_RANGES[2]])
 
 
 def variogram_of(model: VariogramModel, parameters: Floats) -> Variogram:
@@ -70,14 +74,15 @@ def variogram_of(model: VariogramModel, parameters: Floats) -> Variogram:
     sill, nugget, _, mean_range_m = np.exp(parameters[:COSINE]).tolist()
     ratio = math.exp(math.hypot(parameters[COSINE], parameters[SINE]))
     bearing_deg = math.degrees(math.atan2(parameters[SINE], parameters[COSINE])) / 2 % 180
-    return Variogram(model, nugget, sill, mean_range_m * math.sqrt(ratio), bearing_deg, ratio)
+    range_m, terrain_range = mean_range_m * math.sqrt(ratio), math.exp(parameters[TERRAIN])
+    return Variogram(model, nugget, sill, range_m, bearing_deg, ratio, terrain_range)
 
 
 def with_anisotropy(parameters: Floats, bearing_deg: float, ratio: float) -> Floats:
     """The same parameters with this anisotropy."""
     doubled = 2 * math.radians(bearing_deg)
     axis = math.log(ratio) * np.array([math.cos(doubled), math.sin(doubled)])
-    return np.concatenate([parameters[:COSINE], axis])
+    return np.concatenate([parameters[:COSINE], axis, parameters[TERRAIN:]])
 
 
 class Fit:
@@ -101,7 +106,7 @@ class Fit:
         self._solved_design = self.solve(design)
         normal = design.T @ self._solved_design + prior_precision(design.shape[1])
         self._coefficient_covariance, log_normal = invert(normal)
-        self._weights = self._project(problem.values)
+        self._weights = self.project(problem.values)
         deviance = sum(log for _, log in inverted) + log_normal + problem.values @ self._weights
         self._surprise = (parameters - problem.prior) / _PRIOR_SD
         #: Restricted log-likelihood plus log-prior, up to a constant.
@@ -114,6 +119,11 @@ class Fit:
             solved[block] = inverse @ columns[block]
         return solved
 
+    def project(self, columns: Floats) -> Floats:
+        """The inverse covariance times what the drift leaves of `columns`."""
+        coefficients = self._coefficient_covariance @ (self._solved_design.T @ columns)
+        return self.solve(columns) - self._solved_design @ coefficients
+
     def as_one_block(self) -> "Fit":
         """The same, with no pair of stations left out."""
         if len(self.problem.blocks) == 1:
@@ -124,13 +134,13 @@ class Fit:
     def leave_one_out(self) -> tuple[Floats, Floats]:
         """Each value less its prediction from the rest of its block, and the variance of that."""
         precision = np.empty(len(self._weights))
-        for block, projector in zip(self.problem.blocks, self._projectors(), strict=True):
+        for block, projector in zip(self.problem.blocks, self._projectors, strict=True):
             precision[block] = projector.diagonal()
         return self._weights / precision, 1 / precision
 
     def newton_terms(self, free: list[int]) -> tuple[Floats, Floats]:
         """Gradient of the score, and average information, for the free parameters."""
-        blocks, weights, projectors = self.problem.blocks, self._weights, self._projectors()
+        blocks, weights, projectors = self.problem.blocks, self._weights, self._projectors
         traces, pushed = np.zeros(len(free)), np.zeros((len(weights), len(free)))
         for column, parameter in enumerate(free):
             slopes = self._slopes(parameter)
@@ -142,7 +152,7 @@ class Fit:
                     traces[column] += np.vdot(projector, slope)
                     pushed[block, column] = slope @ weights[block]
         gradient = 0.5 * (weights @ pushed - traces) - (self._surprise / _PRIOR_SD)[free]
-        return gradient, 0.5 * pushed.T @ self._project(pushed) + np.diag(_PRIOR_SD[free] ** -2)
+        return gradient, 0.5 * pushed.T @ self.project(pushed) + np.diag(_PRIOR_SD[free] ** -2)
 
     def _covariances(self, variogram: Variogram) -> list[Floats]:
         xy = self.problem.xy
@@ -159,11 +169,7 @@ class Fit:
         after = self._covariances(variogram_of(self.model, nudged))
         return [(new - old) / _NUDGE for new, old in zip(after, self._signal, strict=True)]
 
-    def _project(self, columns: Floats) -> Floats:
-        """The inverse covariance times what the drift leaves of `columns`."""
-        coefficients = self._coefficient_covariance @ (self._solved_design.T @ columns)
-        return self.solve(columns) - self._solved_design @ coefficients
-
+    @cached_property
     def _projectors(self) -> list[Floats]:
         solved = [self._solved_design[block] for block in self.problem.blocks]
         return [
@@ -178,6 +184,7 @@ def maximise(fit: Fit, *, anisotropy: bool = False) -> Fit:
     free = [SILL, NUGGET, RANGE]
     free += [ERROR] if problem.own_variance.any() else []
     free += [COSINE, SINE] if anisotropy else []
+    free += [TERRAIN] if problem.xy.shape[1] > 2 else []
     lowest, highest = (limit[free] for limit in problem.limits)
     for _ in range(_MOST_STEPS):
         gradient, information = fit.newton_terms(free)

@@ -3,22 +3,24 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
 from geohv.arrays import Floats
 from geohv.settings.grid import VariogramModel
+from geohv.spatial.interpolation.average import Member
+from geohv.spatial.interpolation.candidate import Candidate
 from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.drift import Drift, Geology, Term
 from geohv.spatial.interpolation.drift_choice import choose_drift, witness_beyond
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Model
 from geohv.spatial.interpolation.likelihood import Fit, Problem, maximise, with_anisotropy
+from geohv.spatial.interpolation.rivals import average_rivals
 from geohv.spatial.interpolation.sites import Samples
+from geohv.spatial.interpolation.taper import Taper
 from geohv.spatial.interpolation.transforms import TRANSFORMS, Transform
 from geohv.spatial.interpolation.variogram import Variogram
 from geohv.spatial.positions.distances import compact_groups, diameter, nearest
-from geohv.spatial.rasters.bands import Z_90
 
 #: Models tried, from rough to smooth. The next is tried only if the last was a gain.
 MODELS: tuple[VariogramModel, ...] = ("exponential", "matern32", "matern52")
@@ -40,38 +42,35 @@ _DRIFT_ROUNDS = 4
 
 
 @dataclass(frozen=True)
-class _Candidate:
-    transform: Transform
-    #: Of the samples that were fitted, in the field's own units.
-    values: Floats
-    #: Standard deviation of the transformed values, by which the fit's were divided.
-    scale: float
-    fit: Fit
-    drift: Drift
+class Clues:
+    """What the user's layers offer a surface."""
+
+    #: Possible drift: elevation and faults.
+    terms: Sequence[Term] = ()
+    geology: Geology | None = None
+    #: See `terrain_terms`.
+    terrain: Sequence[Term] = ()
+    tapers: Sequence[Taper] = ()
 
 
-def choose_model(
+def choose_models(
     samples: Samples,
-    terms: Sequence[Term],
-    geology: Geology | None,
+    clues: Clues,
     transforms: Sequence[str],
     anisotropy: tuple[float, float] | None,
     domain: Domain,
-) -> tuple[Transform, Model]:
-    """The best of `transforms`, with its model. `anisotropy` is a grid bearing and a ratio."""
+) -> tuple[Transform, list[Member]]:
+    """The best of `transforms`, with its models. `anisotropy` is a grid bearing and a ratio."""
     if np.ptp(samples.values) <= 1e-9 * np.abs(samples.values).max():
         # Equal values say nothing of a variogram, so theirs is as good as zero.
         level = Variogram("exponential", 1e-30, 1e-30, diameter(samples.sites.xy))
-        return TRANSFORMS[transforms[-1]], Model(level, {}, 1.0)
-    best = _best_candidate(samples, terms, geology, transforms, anisotropy, domain)
+        return TRANSFORMS[transforms[-1]], [Member(Model(level, {}, 1.0))]
+    best = _best_candidate(samples, clues.terms, clues.geology, transforms, anisotropy, domain)
     if any(term.kind == "geology" for term in best.drift):
-        without = _best_candidate(samples, terms, None, transforms, anisotropy, domain)
-        if _loss(best, domain) > GEOLOGY_LOSS * _loss(without, domain):
+        without = _best_candidate(samples, clues.terms, None, transforms, anisotropy, domain)
+        if best.loss(domain) > GEOLOGY_LOSS * without.loss(domain):
             best = without
-    fitted, variance = best.fit.variogram, best.scale**2
-    variogram = replace(fitted, nugget=fitted.nugget * variance, sill=fitted.sill * variance)
-    drift = {term: share * variance for term, share in best.drift.items()}
-    return best.transform, Model(variogram, drift, best.fit.error_factor)
+    return best.transform, average_rivals(best, clues.terrain, clues.tapers)
 
 
 def _best_candidate(
@@ -81,7 +80,7 @@ def _best_candidate(
     transforms: Sequence[str],
     anisotropy: tuple[float, float] | None,
     domain: Domain,
-) -> _Candidate:
+) -> Candidate:
     xy = samples.sites.xy - samples.sites.xy.mean(axis=0)
     blocks = compact_groups(xy, 1 if len(xy) <= _ONE_BLOCK else math.ceil(len(xy) / _BLOCK))
     if not any(term.kind == "faults" for term in terms):
@@ -91,7 +90,7 @@ def _best_candidate(
     some = samples[used]
     spacing_m = float(np.median(nearest(xy, xy[used], 2)[0][:, 1]))
     search = _Search(some, terms, geology)
-    candidates: list[_Candidate] = []
+    candidates: list[Candidate] = []
     for name in transforms:
         transform = TRANSFORMS[name]
         whole = transform.forward(samples.values)
@@ -104,36 +103,13 @@ def _best_candidate(
         # One transform's answer is a near start for the next.
         start = candidates[-1].fit.parameters if candidates else problem.prior
         start = with_anisotropy(start, *anisotropy) if anisotropy else start
-        candidates.append(_Candidate(transform, some.values, scale, *search.best(problem, start)))
-    best = min(candidates, key=lambda candidate: _loss(candidate, domain))
+        candidates.append(Candidate(transform, some, scale, *search.best(problem, start)))
+    best = min(candidates, key=lambda candidate: candidate.loss(domain))
     if anisotropy is None and len(used) >= ANISOTROPY_STATIONS:
         stretched = maximise(best.fit, anisotropy=True)
         if stretched.score > best.fit.score + ANISOTROPY_GAIN * _unruliness(best.fit):
             return replace(best, fit=stretched)
     return best
-
-
-def _loss(candidate: _Candidate, domain: Domain) -> float:
-    """Leave-one-out error in the field's own units: of the estimate, and of its interval.
-
-    The second is the interval score of Gneiting and Raftery (2007). Without it a skewed field
-    would get one width everywhere, too wide for the low values and too narrow for the high.
-    Intervals that reach zero, of values that never do, count against a transform too.
-    """
-    values = candidate.values
-    residual, variance = candidate.fit.leave_one_out()
-    centre = candidate.transform.forward(values) - candidate.scale * residual
-    half_width = Z_90 * candidate.scale * np.sqrt(variance)
-    low, estimate, high = (candidate.transform.back(centre + k * half_width) for k in (-1, 0, 1))
-    impossible = np.mean(low <= 0) if values.min() > 0 else 0
-    if domain.relative:
-        low, estimate, high, values = np.log(
-            np.maximum([low, estimate, high, values], domain.floor)
-        )
-    missed = np.maximum(low - values, 0) + np.maximum(values - high, 0)
-    interval_score = np.mean(high - low + 2 / 0.1 * missed)
-    rmse = np.sqrt(np.mean((estimate - values) ** 2))
-    return float(rmse * np.sqrt(interval_score) * (1 + impossible))
 
 
 def _unruliness(fit: Fit) -> float:
@@ -151,7 +127,6 @@ class _Search:
 
     def __init__(self, samples: Samples, terms: Sequence[Term], geology: Geology | None) -> None:
         self._sites, self._terms, self._geology = samples.sites, terms, geology
-        self._columns = cache(lambda term: term.columns(samples.sites))
         self._ones = np.ones((len(samples), 1))
 
     def best(self, problem: Problem, start: Floats) -> tuple[Fit, Drift]:
@@ -185,6 +160,9 @@ class _Search:
             if drift.keys() == before.keys():
                 break
         return fit, drift
+
+    def _columns(self, term: Term) -> Floats:
+        return self._sites.recall(term.columns)
 
     def _design(self, drift: Drift) -> Floats:
         scaled = [self._columns(term) * math.sqrt(variance) for term, variance in drift.items()]

@@ -1,6 +1,7 @@
 """Places, with what the DEM and the geology say of them, and values observed there."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ class Sites:
     elevation_m: Floats
     #: Number of the geological unit; 0 where there is none.
     unit: NDArray[np.integer[Any]]
+    _known: dict[Any, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def bare(cls, xy: Floats) -> "Sites":
@@ -32,6 +34,12 @@ class Sites:
 
     def __getitem__(self, chosen: Any) -> "Sites":
         return Sites(self.xy[chosen], self.elevation_m[chosen], self.unit[chosen])
+
+    def recall(self, measure: Callable[["Sites"], Floats]) -> Floats:
+        """`measure` of these sites, worked out once for all the models that ask."""
+        if measure not in self._known:
+            self._known[measure] = measure(self)
+        return self._known[measure]
 
 
 @dataclass(frozen=True)

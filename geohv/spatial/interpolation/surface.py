@@ -8,13 +8,12 @@ import numpy as np
 from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.settings.grid import GridSettings
+from geohv.spatial.interpolation.average import Average, Member
 from geohv.spatial.interpolation.domain import ANY_NUMBER, Domain
-from geohv.spatial.interpolation.drift import Geology, Term
-from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Kriging, Model
-from geohv.spatial.interpolation.local import LocalKriging
+from geohv.spatial.interpolation.kriging import Model
 from geohv.spatial.interpolation.plain import Plain, inverse_distance, triangles
 from geohv.spatial.interpolation.predictor import HeldOut, Predictor
-from geohv.spatial.interpolation.selection import choose_model
+from geohv.spatial.interpolation.selection import Clues, choose_models
 from geohv.spatial.interpolation.sites import Lattice, Samples, Sites
 from geohv.spatial.interpolation.spread import interval_factor
 from geohv.spatial.interpolation.transforms import TRANSFORMS, Transform, possible_transforms
@@ -32,8 +31,8 @@ class Surface:
     samples: Samples
     transform: Transform
     predictor: Predictor
-    #: None unless the method is kriging.
-    model: Model | None
+    #: The models that are averaged, heaviest first; none unless the method is kriging.
+    members: Sequence[Member]
     held_out: HeldOut
     #: Whether the model is the user's, so that its intervals stand as they are.
     given: bool
@@ -41,8 +40,16 @@ class Surface:
     spread: float
     #: The own error of a usual station, which a new one would have too.
     new_sd_ln: float
-    #: No band goes under this.
-    floor: float
+    domain: Domain
+
+    @property
+    def model(self) -> Model | None:
+        """The heaviest."""
+        return self.members[0].model if self.members else None
+
+    def share(self, *kinds: str) -> float:
+        """Weight of the models that have drift of any of these kinds."""
+        return sum(m.weight for m in self.members if any(t.kind in kinds for t in m.model.drift))
 
     def at(self, sites: Sites) -> Bands:
         """At scattered sites."""
@@ -61,7 +68,7 @@ class Surface:
 
     def restore(self, transformed: Floats) -> Floats:
         """Back in the field's own units."""
-        return np.maximum(self.transform.back(transformed), self.floor)
+        return np.clip(self.transform.back(transformed), self.domain.floor, self.domain.ceiling)
 
     def _bands(self, mean: Floats, variance: Floats) -> Bands:
         variance = variance + (self.new_sd_ln * self.transform.per_ln(mean)) ** 2
@@ -72,63 +79,49 @@ class Surface:
 def fit_surface(
     samples: Samples,
     settings: GridSettings,
-    terms: Sequence[Term] = (),
+    clues: Clues,
     *,
-    geology: Geology | None = None,
     domain: Domain = ANY_NUMBER,
     convergence_deg: float = 0.0,
 ) -> Surface:
     """Fit samples at distinct places. `convergence_deg` is the true azimuth of grid north."""
-    transforms = _transforms(samples.values, settings)
-    transform, model = TRANSFORMS[transforms[0]], None
+    transforms = _transforms(samples.values, settings, domain)
+    transform = TRANSFORMS[transforms[0]]
     anisotropy = None
     if settings.anisotropy:
         anisotropy = (settings.anisotropy.bearing - convergence_deg, settings.anisotropy.ratio)
     predictor: Predictor
+    members: list[Member] = []
     if settings.method != "kriging":
         method = triangles if settings.method == "linear" else inverse_distance(settings.power)
         predictor = Plain(method, samples.sites.xy, transform.forward(samples.values))
     else:
         if own := settings.variogram:
             variogram = Variogram(own.model, own.nugget, own.sill, own.range, *(anisotropy or ()))
-            model = Model(variogram, {}, 0.0)
+            members = [Member(Model(variogram, {}, 0.0))]
         else:
-            transform, model = choose_model(samples, terms, geology, transforms, anisotropy, domain)
-        predictor = _kriging(samples, transform, model)
+            transform, members = choose_models(samples, clues, transforms, anisotropy, domain)
+        predictor = Average(members, samples, transform)
     held_out = predictor.held_out()
-    given = model is not None and settings.variogram is not None
+    given = bool(members) and settings.variogram is not None
     spread = 1.0 if given else interval_factor(held_out.residual, held_out.variance)
     usual = samples.nugget_share == samples.nugget_share.max()
-    new_sd_ln = np.sqrt(model.error_factor) * np.median(samples.sd_ln[usual]) if model else 0.0
+    error_factor = sum(member.weight * member.model.error_factor for member in members)
+    new_sd_ln = float(np.sqrt(error_factor) * np.median(samples.sd_ln[usual]))
     return Surface(
-        samples,
-        transform,
-        predictor,
-        model,
-        held_out,
-        given,
-        spread,
-        float(new_sd_ln),
-        domain.floor,
+        samples, transform, predictor, members, held_out, given, spread, new_sd_ln, domain
     )
 
 
-def _transforms(values: Floats, settings: GridSettings) -> list[str]:
+def _transforms(values: Floats, settings: GridSettings, domain: Domain) -> list[str]:
     possible = possible_transforms(values)
     if settings.transform == "auto":
-        return possible if settings.method == "kriging" and not settings.variogram else ["none"]
+        if not settings.chooses_model:
+            return ["none"]
+        return [domain.transform] if domain.transform else possible
     if settings.transform not in possible:
         raise InputError(
             f'grid.transform = "{settings.transform}" cannot take the value {values.min():g}. '
             'Set grid.transform = "auto".'
         )
     return [settings.transform]
-
-
-def _kriging(samples: Samples, transform: Transform, model: Model) -> Predictor:
-    values = transform.forward(samples.values)
-    noise = model.variogram.nugget * (samples.nugget_share if model.error_factor else 1)
-    own_variance = model.error_factor * (samples.sd_ln * transform.per_ln(values)) ** 2
-    if len(samples) <= LARGEST_SYSTEM:
-        return Kriging(model, samples.sites, values, noise + own_variance)
-    return LocalKriging(model, samples.sites, values, noise + own_variance)

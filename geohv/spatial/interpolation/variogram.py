@@ -42,6 +42,8 @@ class Variogram:
     bearing_deg: float = 0.0
     #: Long range over short range.
     ratio: float = 1.0
+    #: Along any coordinates after x and y: measures of the terrain, in standard deviations.
+    terrain_range: float = np.inf
 
     def in_ranges(self, xy: Floats) -> Floats:
         """Coordinates in which the variogram is isotropic, with a range of 1."""
@@ -51,10 +53,22 @@ class Variogram:
 
     def covariance(self, a: Floats, b: Floats) -> Floats:
         """Between two sets of points, without the nugget."""
-        covariance = correlation(self.model, distances(self.in_ranges(a), self.in_ranges(b)))
+        covariance = correlation(self.model, self._lags(a, b))
         covariance *= self.sill
         return covariance
 
     def semivariance(self, distance_m: Floats) -> Floats:
         """Along the long axis, for distances above zero."""
         return self.nugget + self.sill * (1 - correlation(self.model, distance_m / self.range_m))
+
+    def _lags(self, a: Floats, b: Floats) -> Floats:
+        if a.shape[1] == 2:
+            return distances(self.in_ranges(a), self.in_ranges(b))
+        # One matrix product serves any number of coordinates. A near origin keeps it precise.
+        first, second = (
+            np.column_stack([self.in_ranges(p[:, :2] - a[0, :2]), p[:, 2:] / self.terrain_range])
+            for p in (a, b)
+        )
+        left = np.column_stack([-2 * first, (first**2).sum(axis=1), np.ones(len(a))])
+        squares = left @ np.column_stack([second, np.ones(len(b)), (second**2).sum(axis=1)]).T
+        return np.asarray(np.sqrt(np.abs(squares, out=squares), out=squares))

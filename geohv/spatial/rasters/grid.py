@@ -8,6 +8,7 @@ from affine import Affine
 from numpy.typing import NDArray
 from pyproj import CRS
 
+from geohv.arrays import Floats
 from geohv.errors import SettingsError, Warn
 from geohv.limits import MAX_CELLS
 from geohv.settings.grid import GridSettings
@@ -46,6 +47,23 @@ class Grid:
         """x of each column, rising, and y of each row, falling."""
         t, (rows, columns) = self.transform, self.shape
         return t.c + t.a * (np.arange(columns) + 0.5), t.f + t.e * (np.arange(rows) + 0.5)
+
+    def position(self, xy: Floats) -> Floats:
+        """Rows and columns, with their fractions. A place beyond the cells is on their edge."""
+        t, (rows, columns) = self.transform, self.shape
+        down, across = (xy[:, 1] - t.f) / t.e - 0.5, (xy[:, 0] - t.c) / t.a - 0.5
+        return np.array([down.clip(0, rows - 1), across.clip(0, columns - 1)])
+
+    def between_cells(self, cells: NDArray[np.float32], xy: Floats) -> Floats:
+        """Bilinear values at places (rows), from layers along the last axis of `cells`."""
+        down, across = self.position(xy)
+        top = down.astype(int).clip(max=cells.shape[0] - 2)
+        left = across.astype(int).clip(max=cells.shape[1] - 2)
+        right, lower = (across - left)[:, None], (down - top)[:, None]
+        above, below = (
+            cells[row, left] * (1 - right) + cells[row, left + 1] * right for row in (top, top + 1)
+        )
+        return np.asarray(above * (1 - lower) + below * lower)
 
 
 def round_step(least: float) -> float:

@@ -32,6 +32,8 @@ from geohv.survey.surfaces.interpolation import (
     beside,
     class_products,
     interpolate,
+    peaks_on_rock,
+    rock_products,
 )
 from geohv.version import FORMAT_VERSION, __version__
 
@@ -81,9 +83,9 @@ def grid_points(
             given.quantity,
             # The user's model stands as it is, even where it goes under zero.
             domain=ANY_NUMBER if settings.grid.variogram and not given.quantity else None,
-            occupied_xy=np.vstack([given.points.samples.sites.xy, given.points.flat_xy]),
+            occupied_xy=np.vstack([given.points.samples.sites.xy, given.points.flats.xy]),
         )
-        log.tell(found.doubts(name))
+        log.tell(found.doubts(name) + peaks_on_rock(found.entry.on_rock))
         log.progress(_STAGE, 1, 2)
         products = _products(output.name, name, given, found, scale, settings.grid)
         suggested = enumerate([] if found.suggested_xy is None else found.suggested_xy.tolist(), 1)
@@ -130,6 +132,7 @@ def _products(
             zones=zone_layer(classes, grid),
             suggested=suggested_layer(found.suggested_xy, grid.crs),
         )
+        products += rock_products(given.frame, found)
     if "figure" in wanted.products:
         picture = f"{Path(file).stem}_validation.png"
         products += Products(drawings=(Drawing(found.check(scale), (picture,)),))

@@ -10,10 +10,11 @@ import numpy as np
 from geohv.axial import wrap_axis
 from geohv.io.record import SurfaceEntry
 from geohv.spatial.fields.field import Field
+from geohv.spatial.fields.influences import influences, terrain_shares
 from geohv.spatial.fields.structure import Structure, structure_of
 from geohv.spatial.fields.validation import LEAST_SKILL, Validation, find_outliers, validate
+from geohv.spatial.interpolation.average import Member
 from geohv.spatial.interpolation.frame import Frame
-from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM
 from geohv.spatial.interpolation.surface import Surface
 
 NEW_STATION = "The 90 % interval is for the value that a new station would give."
@@ -36,6 +37,8 @@ class Assessment:
     structure: Structure
     #: The points that disagree with their neighbours, each with the value that those suggest.
     outliers: dict[int, float]
+    #: The points that lie on mapped rock, and so are not on the map.
+    on_rock: list[int]
     #: Sentences that must reach the user.
     doubts: list[str]
 
@@ -48,30 +51,36 @@ def assess(frame: Frame, field: Field, ids: Sequence[str]) -> tuple[SurfaceEntry
     expected = dict(zip(validation.index[odd], validation.predicted.estimate[odd], strict=True))
     points = np.flatnonzero(np.isin(field.sample_of, validation.index[odd])).tolist()
     outliers = {point: float(expected[field.sample_of[point]]) for point in points}
+    # Thin cover only stands in for a value, so it is no test of the map.
+    validation = validation[np.isin(validation.index, field.sample_of[: len(ids)])]
     scores = validation.scores
-    if surface.transform.name == "log" and scores["loo_rmse"] is not None:
-        scores["loo_rmse_ln"] = math.sqrt(np.nanmean(surface.held_out.residual**2))
+    if surface.domain.relative or surface.transform.name == "log":
+        scores |= validation.scores_ln
     doubts, values = _doubts(surface, scores), surface.samples.values[field.sample_of]
+    names, on_rock = [*ids, *field.thin_cover], np.flatnonzero(field.sample_of < 0).tolist()
     entry = SurfaceEntry(
         stations=len(ids),
         method=frame.settings.method,
         model=_model_record(frame, surface),
-        range=list(field.bands.usual_range()),
+        range=list(field.bands[~field.rock].usual_range()),
         validation=scores,
         outliers=[
-            {"id": ids[p], "value": float(values[p]), "expected": e} for p, e in outliers.items()
+            {"id": names[p], "value": float(values[p]), "expected": e} for p, e in outliers.items()
         ],
+        on_rock=[ids[point] for point in on_rock],
+        shaped_by=influences(frame, field),
         interval_note=NEW_STATION if surface.model else _FROM_ERRORS,
         note=" ".join(doubts + field.notes),
     )
-    return entry, Assessment(validation, structure_of(surface), outliers, doubts)
+    return entry, Assessment(validation, structure_of(surface), outliers, on_rock, doubts)
 
 
 def _model_record(frame: Frame, surface: Surface) -> dict[str, Any]:
     common = {"transform": surface.transform.name, "interval_factor": surface.spread}
     if surface.model is None:
         return common | ({"power": frame.settings.power} if frame.settings.method == "idw" else {})
-    variogram, drift = surface.model.variogram, surface.model.drift
+    variogram, members = surface.model.variogram, surface.members
+    drift = dict.fromkeys(term for member in members for term in member.model.drift)
     anisotropy: Mapping[str, float] | None = None
     if variogram.ratio > 1:
         bearing_deg = float(wrap_axis(variogram.bearing_deg + frame.convergence_deg))
@@ -87,8 +96,19 @@ def _model_record(frame: Frame, surface: Surface) -> dict[str, Any]:
         "anisotropy": anisotropy,
         "drift": list(dict.fromkeys(term.name for term in drift)),
         "stepped_contacts": [list(pair) for term in drift for pair in term.contacts],
+        "terrain": terrain_shares(surface),
+        "members": [_member_record(member) for member in members],
         "station_sd_ln": surface.new_sd_ln or None,
-        "neighbourhood": "local" if len(surface.samples) > LARGEST_SYSTEM else "global",
+        "neighbourhood": "local" if len(surface.samples) > members[0].largest_system else "global",
+    }
+
+
+def _member_record(member: Member) -> dict[str, Any]:
+    taper = member.taper
+    return {
+        "weight": member.weight,
+        "drift": list(dict.fromkeys(term.name for term in member.model.drift)),
+        "taper": {"width_m": taper.width_m, "power": taper.power} if taper else None,
     }
 
 
@@ -96,10 +116,10 @@ def _doubts(surface: Surface, scores: Mapping[str, Any]) -> list[str]:
     values, held = surface.samples.values, surface.held_out
     if not np.ptp(values):
         return ["All values are equal, so the surface is level and its error cannot be judged."]
-    doubts = []
+    doubts, skill = [], scores.get("skill_ln" if surface.domain.relative else "skill")
     if len(values) < FEW_STATIONS:
         doubts.append(f"With {len(values)} places, the surface and its interval are rough.")
-    elif scores["skill"] is not None and scores["skill"] < LEAST_SKILL:
+    elif skill is not None and skill < LEAST_SKILL:
         doubts.append(
             "The surface predicts a hidden station hardly or no better than the mean of the "
             "others does, so do not rely on its pattern."

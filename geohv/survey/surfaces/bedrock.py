@@ -23,7 +23,7 @@ def map_bedrock(
     mapped: GeoDataFrame, frame: Frame, sediment: Interpolated, keep: Keep
 ) -> Interpolated:
     """It takes its validation from the thickness of the `sediment`."""
-    thickness = sediment.bands
+    thickness, rock = sediment.bands, sediment.rock
     filled = np.isfinite(thickness.estimate)
     covered = np.isfinite(frame.elevation_m[filled])
     if covered.any():
@@ -46,12 +46,13 @@ def map_bedrock(
         )
     entry = sediment.entry.changed(
         model={"ground": "dem" if covered.any() else "stations"},
-        range=list(bedrock.usual_range()),
+        range=list((bedrock if rock is None else bedrock[~rock]).usual_range()),
         outliers=[],
+        on_rock=[],
         note=f"{note} {sediment.entry.note}".strip(),
     )
     units = unit_statistics(frame, "bedrock", bedrock.estimate, None)
-    return Interpolated(bedrock, frame.grid, entry, units)
+    return Interpolated(bedrock, frame.grid, entry, units, rock=rock)
 
 
 def _ground_from_stations(xy: Floats, elevation_m: Floats, frame: Frame, wanted: Mask) -> Bands:
@@ -62,7 +63,7 @@ def _ground_from_stations(xy: Floats, elevation_m: Floats, frame: Frame, wanted:
             "`elevation` column."
         )
     # The user's variogram and transform are not meant for the ground.
-    plain = {"variogram": None, "anisotropy": None, "transform": "none"}
+    plain = {"variogram": None, "anisotropy": None, "transform": "none", "rock_units": ()}
     frame = replace(frame, settings=frame.settings.model_copy(update=plain), dem=None, layers={})
     samples = Samples.of(frame.sites(xy[known]), elevation_m[known])
     wanted = wanted & frame.support(xy[known])

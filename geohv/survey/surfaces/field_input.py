@@ -11,17 +11,20 @@ from geohv.errors import InputError, Warn
 from geohv.io.layers import LayerKind
 from geohv.io.rows import Row
 from geohv.io.tables import read_point_field
+from geohv.io.tables.marks import yes_or_no
 from geohv.settings import Settings
 from geohv.spatial.directions.angle_fields import names_directions, wrapping_turn_deg
+from geohv.spatial.fields.no_peak import Flats
 from geohv.spatial.interpolation.frame import LEAST_PLACES, Frame, frame_around, too_few
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.positions.placement import place_rows
 from geohv.spatial.positions.projection import choose_map_crs
+from geohv.spatial.positions.rock import check_rock_units
 from geohv.survey.surfaces.interpolation import Points
 from geohv.survey.user_layers import read_user_layers
 
 #: The vector layers that shape a surface.
-GRID_KINDS: tuple[LayerKind, ...] = ("faults", "geology", "boundary")
+GRID_KINDS: tuple[LayerKind, ...] = ("faults", "geology", "boundary", "basin", "outcrop")
 
 #: The reader repeats a field as one of these attributes of its rows, if that is what it is.
 _ROW_QUANTITIES = {"f0": "f0_hz", "vs30": "vs30_ms", "thickness": "thickness_m", "a0": "a0"}
@@ -61,11 +64,19 @@ def read_field_input(
     if quantity is None:
         _check_for_directions(table.name, field, settings, xy[used], values[used], warn)
     layers = read_user_layers(settings.layers, frames, crs, warn, GRID_KINDS)
-    frame = frame_around(xy[used], settings.grid, crs, layers.dem, layers.vectors, warn)
+    check_rock_units(layers.geology, settings.grid.rock_units)
+    frame = frame_around(xy[used | flat], settings.grid, crs, layers.dem, layers.vectors, warn)
     sd_ln = np.array([_own_error(row, quantity) for row in rows], dtype=float)
     samples = Samples.of(frame.sites(xy[used]), values[used], sd_ln)
-    ids = [p.station for p, use in zip(placed, used, strict=True) if use]
-    return FieldInput(frame, Points.of(samples, ids, xy[flat]), quantity)
+    ids = np.array([p.station for p in placed], dtype=object)
+    trusted = np.array([not _up_for_review(row) for row in table.rows], dtype=bool)
+    flats = Flats(xy[flat], ids[flat].tolist(), trusted[flat])
+    return FieldInput(frame, Points.of(samples, ids[used].tolist(), flats), quantity)
+
+
+def _up_for_review(row: Row) -> bool:
+    """As the stations.csv of a run says."""
+    return bool(yes_or_no(str(row.extra.get("review") or "")))
 
 
 def _check_for_directions(

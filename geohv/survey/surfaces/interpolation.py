@@ -1,5 +1,6 @@
 """One field, from its points to its rasters, as a run, `ssr` and `grid` all make it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePosixPath
@@ -12,10 +13,10 @@ from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.io.record import ClassEntry, Contents, SurfaceEntry
 from geohv.publish import late
-from geohv.publish.products import Products
+from geohv.publish.products import Products, filled
 from geohv.publish.scales import Scale
 from geohv.spatial.fields.law_error import map_with_law
-from geohv.spatial.fields.no_peak import map_around_flat
+from geohv.spatial.fields.no_peak import NO_FLATS, Flats, map_around_flat
 from geohv.spatial.fields.suggestions import suggest
 from geohv.spatial.fields.unit_statistics import unit_statistics
 from geohv.spatial.interpolation.domain import Domain, domain_of
@@ -24,9 +25,13 @@ from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.rasters.bands import Bands
 from geohv.spatial.rasters.class_rasters import Classes
 from geohv.spatial.rasters.grid import Grid
+from geohv.spatial.rasters.mask import Mask
 from geohv.spatial.rasters.raster import Raster
+from geohv.spatial.rasters.rock_outline import rock_layer
 from geohv.survey.surfaces.assessment import Assessment, assess
 
+#: Points that a warning lists, at most.
+_NAMED = 12
 _WITH_LAW = " It holds the errors of both the interpolation and the law."
 _WITHOUT_LAW = " It covers interpolation only: the law's own error is unknown, and may be larger."
 
@@ -40,14 +45,12 @@ class Points:
     #: Whether the value needed no law.
     measured: NDArray[np.bool_]
     law_sd_ln: Floats
-    #: Positions of the stations with no peak and no value.
-    flat_xy: Floats
+    flats: Flats
 
     @classmethod
-    def of(cls, samples: Samples, ids: list[str], flat_xy: Floats | None = None) -> "Points":
+    def of(cls, samples: Samples, ids: list[str], flats: Flats = NO_FLATS) -> "Points":
         """Values that rest on no law."""
-        flat_xy = np.empty((0, 2)) if flat_xy is None else flat_xy
-        return cls(samples, ids, np.ones(len(ids), bool), np.full(len(ids), np.nan), flat_xy)
+        return cls(samples, ids, np.ones(len(ids), bool), np.full(len(ids), np.nan), flats)
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,8 @@ class Interpolated:
     assessment: Assessment | None = None
     #: Where the next stations would help most, if that was asked.
     suggested_xy: Floats | None = None
+    #: The cells that are drawn as rock; see `Field.rock`.
+    rock: Mask | None = None
 
     def doubts(self, name: str) -> list[str]:
         """Sentences that must reach the user."""
@@ -92,15 +97,37 @@ def interpolate(
         raise InputError(too_few(len(points.samples)))
     domain = domain or domain_of(quantity, points.samples.values)
     mapper = partial(map_with_law, measured=points.measured, law_sd_ln=points.law_sd_ln)
-    is_thickness = quantity == "thickness"
-    field = map_around_flat(frame, points.samples, points.flat_xy, domain, is_thickness, mapper)
+    field = map_around_flat(frame, points.samples, points.flats, domain, mapper)
     entry, assessment = assess(frame, field, points.ids)
     if not points.measured.all():
         law = _WITH_LAW if np.isfinite(points.law_sd_ln).any() else _WITHOUT_LAW
         entry = entry.changed(interval_note=entry.interval_note + law)
     units = unit_statistics(frame, name, field.bands.estimate, points.samples)
     suggested_xy = None if occupied_xy is None else suggest(frame, field, occupied_xy)
-    return Interpolated(field.bands, frame.grid, entry, units, assessment, suggested_xy)
+    return Interpolated(field.bands, frame.grid, entry, units, assessment, suggested_xy, field.rock)
+
+
+def rock_products(frame: Frame, found: Interpolated) -> Products:
+    """The layer `rock`, as far as this field's map goes."""
+    if found.rock is None or not found.rock.any():
+        return Products()
+    mapped, inferred = (
+        found.rock | np.isfinite(found.bands.estimate),
+        found.rock & ~frame.rock_cells,
+    )
+    return filled(rock=rock_layer(frame.grid, mapped, frame.rock and frame.rock.area, inferred))
+
+
+def peaks_on_rock(ids: Iterable[str]) -> list[str]:
+    """The warning, if there are any `ids`, that the layers overrule these points."""
+    names = list(dict.fromkeys(ids))
+    if not names:
+        return []
+    listed = ", ".join(names[:_NAMED]) + (", …" if len(names) > _NAMED else "")
+    return [
+        f"Measured on mapped rock, and so left off the maps: {listed} ({len(names)} in all). "
+        "The maps show rock there. Where there is sediment, correct the outline of the rock."
+    ]
 
 
 def band_rasters(file: str, bands: Bands, grid: Grid) -> dict[str, Raster]:

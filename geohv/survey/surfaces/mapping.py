@@ -23,6 +23,8 @@ from geohv.survey.surfaces.interpolation import (
     band_rasters,
     class_products,
     interpolate,
+    peaks_on_rock,
+    rock_products,
 )
 from geohv.survey.surfaces.points import COLUMNS, gather_points
 from geohv.survey.surfaces.terrain import Terrain
@@ -40,6 +42,8 @@ class Surfaces:
     classes: Mapping[str, Classes] = field(default_factory=dict)
     #: The stations that disagree with their neighbours.
     findings: Findings = field(default_factory=Findings)
+    #: The layer `rock`.
+    rock: Products = field(default_factory=Products)
 
     @property
     def rasters(self) -> dict[str, Raster]:
@@ -53,13 +57,14 @@ class Surfaces:
     def products(self) -> Products:
         """With `contours`, `zones`, `suggested` and a figure of each validation."""
         notes = [doubt for name, found in self.fields.items() for doubt in found.doubts(name)]
+        notes += peaks_on_rock(name for f in self.fields.values() for name in f.entry.on_rock)
         for reason in dict.fromkeys(self.skipped.values()):
             names = ", ".join(name for name, why in self.skipped.items() if why == reason)
             notes.append(f"No map of {names}. {reason}")
         record = Contents(
             surfaces={}, skipped_surfaces={**self.skipped}, classes={}, warnings=notes
         )
-        products = Products(rasters=self.rasters, record=record)
+        products = Products(rasters=self.rasters, record=record) + self.rock
         for name, found in self.fields.items():
             products += _field_products(name, found)
         if self.classes:
@@ -90,6 +95,9 @@ def interpolate_ground(
         try:
             fields[name] = keep(interpolate, frame, points, name, name, occupied_xy=occupied_xy)
             remarks += _outliers(name, points, rows, fields[name])
+            remarks += _on_rock(name, rows, fields[name]) + _lone_flats(
+                name, stations, fields[name]
+            )
         except InputError as error:
             skipped[name] = str(error)
     classes = classify({name: found.bands for name, found in fields.items()})
@@ -101,7 +109,33 @@ def interpolate_ground(
         skipped["bedrock"] = str(error)
     progress(_STAGE, len(COLUMNS) + 1, len(COLUMNS) + 1)
     fields = {name: replace(f, entry=f.entry.changed(scale=name)) for name, f in fields.items()}
-    return Surfaces(fields, skipped, classes, Findings(remarks=tuple(remarks)))
+    rock = rock_products(frame, next(iter(fields.values()))) if fields else Products()
+    return Surfaces(fields, skipped, classes, Findings(remarks=tuple(remarks)), rock)
+
+
+def _on_rock(name: str, rows: list[int], found: Interpolated) -> list[Remark]:
+    """Only f0 and thickness: rock has a Vs30 too."""
+    sentence = (
+        "It lies on mapped rock, so the maps show rock here and not its value. "
+        "If there is sediment, correct the outline of the rock."
+    )
+    points = found.assessment.on_rock if found.assessment and name in ("f0", "thickness") else ()
+    return [Remark(rows[point], "peak-on-rock", sentence) for point in points if point < len(rows)]
+
+
+def _lone_flats(name: str, stations: GeoDataFrame, found: Interpolated) -> list[Remark]:
+    """A flat curve amid deep sediment may only lack a contrast, or a low enough band."""
+    expected = {entry["id"]: entry["expected"] for entry in found.entry.outliers if name == "f0"}
+    flat = stations[(stations["status"] == "no-peak") & stations["id"].isin(expected)]
+    return [
+        Remark(
+            row,
+            "neighbour-outlier",
+            f"Its curve is flat, where its neighbours suggest f0 = {expected[station]:.3g} Hz. "
+            "It counts as thin cover unless you exclude it.",
+        )
+        for row, station in flat["id"].items()
+    ]
 
 
 def _outliers(name: str, points: Points, rows: list[int], found: Interpolated) -> list[Remark]:

@@ -5,6 +5,7 @@ from geopandas import GeoDataFrame
 from numpy.typing import NDArray
 
 from geohv.arrays import Floats
+from geohv.spatial.fields.no_peak import Flats
 from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.positions.point_arrays import coordinates, numbers
@@ -18,7 +19,8 @@ def gather_points(
 ) -> tuple[Points, list[int]]:
     """The mapped stations with a value of `name`, then any boreholes; and the former's labels."""
     valued = _usable(numbers(mapped, COLUMNS[name]), name)
-    flat_xy = coordinates(mapped[~valued & (mapped["status"] == "no-peak")])
+    flat = mapped[~valued & (mapped["status"] == "no-peak")]
+    flats = Flats(coordinates(flat), [*map(str, flat["id"])], numbers(flat, "review") != 1)
     stations = mapped[valued]
     layers = [stations]
     if boreholes is not None and f"{name}_station" in boreholes:
@@ -37,7 +39,7 @@ def gather_points(
         sd_ln[~measured] = 0
     ids = [str(name) for layer in layers for name in layer["id"]]
     samples = Samples.of(frame.sites(xy), values, sd_ln)
-    return Points(samples, ids, measured, law_sd_ln, flat_xy), list(stations.index)
+    return Points(samples, ids, measured, law_sd_ln, flats), list(stations.index)
 
 
 def _usable(values: Floats, name: str) -> NDArray[np.bool_]:

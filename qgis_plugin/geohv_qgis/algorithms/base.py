@@ -38,6 +38,8 @@ _LAYERS = {
     "GEOLOGY": ("Geology", [_TYPES.TypeVectorPolygon]),
     "LANDSLIDES": ("Landslides", [_TYPES.TypeVectorPolygon, _TYPES.TypeVectorPoint]),
     "BOUNDARY": ("Clip the maps to", [_TYPES.TypeVectorPolygon]),
+    "BASIN": ("Basin: polygons of sediment", [_TYPES.TypeVectorPolygon]),
+    "OUTCROP": ("Outcrop: polygons of rock", [_TYPES.TypeVectorPolygon]),
     "PROFILES": ("Section lines", [_TYPES.TypeVectorLine]),
 }
 

@@ -54,7 +54,7 @@ class Interpolate(Algorithm):
         self.add_table("POINTS", "Points")
         self.add(QgsProcessingParameterField("FIELD", "Field to interpolate", None, "POINTS"))
         self.add_settings("crs", "grid.method", "grid.cell")
-        self.add_layers("DEM", "FAULTS", "GEOLOGY", "BOUNDARY")
+        self.add_layers("DEM", "FAULTS", "GEOLOGY", "BASIN", "OUTCROP", "BOUNDARY")
         self.add_columns("POINTS", "x", "y")
         self.add_advanced("grid.")
         self.add(QgsProcessingParameterRasterDestination("OUTPUT", "Surface"))

@@ -147,7 +147,9 @@ class Run(_Survey):
 
     def define(self) -> None:
         self.add_survey()
-        self.add_layers("DEM", "FAULTS", "GEOLOGY", "LANDSLIDES", "BOUNDARY", "PROFILES")
+        self.add_layers(
+            "DEM", "FAULTS", "GEOLOGY", "BASIN", "OUTCROP", "LANDSLIDES", "BOUNDARY", "PROFILES"
+        )
         self.add_laws()
         self.add_settings("grid.cell")
         self.add_advanced(*_STATION_SETTINGS, "grid.", "profile.", "landslides.", "ssr.results")

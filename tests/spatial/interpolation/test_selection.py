@@ -5,6 +5,7 @@ from scipy import stats
 from geohv.axial import axial_difference
 from geohv.settings.grid import GridSettings
 from geohv.spatial.interpolation.drift import elevation_terms
+from geohv.spatial.interpolation.selection import Clues
 from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.interpolation.spread import student_95
 from geohv.spatial.interpolation.surface import fit_surface
@@ -71,7 +72,7 @@ def test_elevation_is_used_where_it_helps_and_only_there(per_metre, kinds):
     sites = Sites(xy, rng.uniform(100, 130, 200), np.zeros(200, int))
     truth = swell(xy) + per_metre * sites.elevation_m
     samples = Samples.of(sites, truth + rng.normal(0, 0.5, 200))[:100]
-    surface = fit_surface(samples, GridSettings(), elevation_terms(samples.sites))
+    surface = fit_surface(samples, GridSettings(), Clues(elevation_terms(samples.sites)))
     assert [term.kind for term in surface.model.drift] == kinds
     assert rms(surface.at(sites[100:]).estimate - truth[100:]) < 0.6
 
@@ -79,7 +80,7 @@ def test_elevation_is_used_where_it_helps_and_only_there(per_metre, kinds):
 def test_the_drift_levels_off_far_above_the_stations():
     sites = Sites(scatter(30), np.linspace(100, 120, 30), np.zeros(30, int))
     surface = fit_surface(
-        Samples.of(sites, 2 * sites.elevation_m), GridSettings(), elevation_terms(sites)
+        Samples.of(sites, 2 * sites.elevation_m), GridSettings(), Clues(elevation_terms(sites))
     )
     summit = Sites(np.array([[500.0, 500]]), np.array([900.0]), np.zeros(1, int))
     assert 240 <= surface.at(summit).estimate[0] < 250

@@ -90,11 +90,18 @@ def _geology() -> dict[str, shapely.Geometry]:
     }
 
 
+def _outcrop(slides: list[terrain.Landslide]) -> dict[str, shapely.Geometry]:
+    """The flanks, but for the debris of the landslides."""
+    geology, debris = _geology(), shapely.union_all([slide.outline for slide in slides])
+    return {"Flanks": shapely.union_all([geology["Limestone"], geology["Marl"]]) - debris}
+
+
 def write_layers(folder: Path, elevation_m: Field, slides: list[terrain.Landslide]) -> None:
-    """Write the DEM, the fault, the geology, the landslides and the section line."""
+    """Write the DEM, the fault, the geology, the rock, the landslides and the section line."""
     _write_dem(folder / "dem.tif", elevation_m)
     fault, line = shapely.LineString(valley.FAULT_M), shapely.LineString(valley.PROFILE_M)
     _write_geojson(folder / "faults.geojson", "name", {"Valley fault": fault})
     _write_geojson(folder / "profiles.geojson", "name", {"Down the valley": line})
     _write_geojson(folder / "geology.geojson", "unit", _geology())
+    _write_geojson(folder / "outcrop.geojson", "name", _outcrop(slides))
     _write_geojson(folder / "landslides.geojson", "name", {s.name: s.outline for s in slides})

@@ -238,7 +238,7 @@ def test_the_demo_valley_is_recovered_and_its_slopes_left_bare(demo_results):
     filled = np.isfinite(middle)
     assert rms((middle - truth_m)[filled & floor]) < 0.2 * truth_m[filled & floor].mean()
     assert ((low <= truth_m) & (truth_m <= high))[filled & floor].mean() > 0.85
-    assert (filled & ~floor).sum() < 0.15 * filled.sum()
+    assert np.mean(middle[filled & ~floor] == 0) > 0.85
 
 
 @pytest.mark.parametrize("name", ["f0", "a0", "kg", "vs30", "thickness"])

@@ -50,4 +50,4 @@ def possible_tapers(
     if not exponent or not NEAREST_M < farthest_m < np.inf:
         return []
     widths_m = np.geomspace(2 * NEAREST_M, 3 * farthest_m, _WIDTHS).tolist()
-    return [Taper(edge_m, *shape, exponent) for shape in product(widths_m, POWERS)]
+    return [Taper(edge_m, wide_m, power, exponent) for wide_m, power in product(widths_m, POWERS)]

@@ -105,7 +105,7 @@ def test_everything_follows_from_the_value_rasters(raster, tmp_path):
         codes = np.nan_to_num(read_cells(raster(made, name))).astype(int).astype(str)
         assert [made.record.classes[name].codes.get(c) for c in codes.flat] == [*classes.flat]
         for label, own in zones[zones["quantity"] == name].groupby("class"):
-            assert own.area.sum() == pytest.approx(64 * (classes == label).sum())
+            assert own.area.sum() == pytest.approx(64 * (classes == label).sum(), 0.03, 64 * 12)
         chance = read_cells(raster(made, f"{name}_probability"))
         np.testing.assert_array_equal((chance >= 0) & (chance <= 1), codes != "0")
     assert set(made.layers["contours"]["quantity"]) == set(NAMES)

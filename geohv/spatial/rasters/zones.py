@@ -3,30 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from rasterio.features import shapes
-from shapely.geometry import shape
+import shapely
+from rasterio.features import rasterize
 
-from geohv.deferred import gpd, scipy
+from geohv.deferred import gpd
 from geohv.spatial.rasters.class_rasters import Classes
 from geohv.spatial.rasters.grid import Grid
+from geohv.spatial.rasters.outlines import Known, outlines
 
 _COLUMNS = ["quantity", "class", "probability", "area_m2", "geometry"]
 
 
-def zone_layer(classes: Mapping[str, Classes], grid: Grid) -> gpd.GeoDataFrame:
-    """One polygon for each connected area of a class, following the cells' edges exactly."""
+def zone_layer(classes: Mapping[str, Classes], grid: Grid, off: Any = None) -> gpd.GeoDataFrame:
+    """A smooth polygon for each connected area of a class. They end exactly at the area `off`."""
     rows = []
     for quantity, raster in classes.items():
-        for code, name in enumerate(raster.names, start=1):
-            own = raster.codes == code
-            if not own.any():
-                continue
-            zone, _ = scipy.ndimage.label(own)
-            cells = np.bincount(zone[own]).clip(min=1)
-            probability = np.bincount(zone[own], raster.probability[own]) / cells
-            for outline, number in shapes(zone, own, transform=grid.transform):
-                polygon = shape(outline)
-                rows.append((quantity, name, probability[int(number)], polygon.area, polygon))
+        polygons, codes = outlines(raster.codes, grid, [] if off is None else [Known(off, 0)])
+        if not len(polygons):
+            continue
+        numbered = zip(polygons, range(1, len(polygons) + 1), strict=True)
+        zone = rasterize(numbered, grid.shape, transform=grid.transform, dtype="int32")
+        # The slivers that a zone took in say nothing of its own class.
+        own = (zone > 0) & (np.r_[0, codes][zone] == raster.codes)
+        cells = np.bincount(zone[own], minlength=len(polygons) + 1)[1:]
+        total = np.bincount(zone[own], raster.probability[own], len(polygons) + 1)[1:]
+        probability = total / np.where(cells, cells, np.nan)
+        for code, chance, polygon in zip(codes, probability, polygons, strict=True):
+            rows.append((quantity, raster.names[code - 1], chance, shapely.area(polygon), polygon))
     return gpd.GeoDataFrame(rows, columns=_COLUMNS, geometry="geometry", crs=grid.crs)

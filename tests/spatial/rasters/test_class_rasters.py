@@ -43,10 +43,12 @@ def test_thin_soft_soil_is_eurocode_class_e():
 
 
 def test_zones_are_the_connected_areas_of_each_class():
-    classes = classify({"vs30": lognormal([[200, 200, 500, 250], [200, np.nan, 500, 250]], 0.01)})
-    zones = zone_layer({"nehrp": classes["nehrp"]}, grid_over((0, 0, 40, 20), 10, UTM))
+    cells = np.kron([[200, 200, 500, 250], [200, np.nan, 500, 250]], np.ones((20, 20)))
+    classes = classify({"vs30": lognormal(cells, 0.01)})
+    zones = zone_layer({"nehrp": classes["nehrp"]}, grid_over((0, 0, 40, 20), 0.5, UTM))
     found = sorted(zip(zones["class"], zones["area_m2"], strict=True))
-    assert found == [("C", 200), ("D", 200), ("D", 300)]
+    assert [name for name, _ in found] == ["C", "D", "D"]
+    assert [area_m2 for _, area_m2 in found] == pytest.approx([200, 200, 300], rel=0.01)
     assert zones["probability"].tolist() == pytest.approx([1, 1, 1])
 
 

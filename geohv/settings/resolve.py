@@ -4,6 +4,7 @@ import difflib
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -98,9 +99,17 @@ def anchor_paths(flat: Flat, folder: Path) -> Flat:
     paths = {key: flat[key].strip() for key in PATH_KEYS if isinstance(flat.get(key), str)}
     # A survey.toml written on Windows must also run elsewhere.
     return flat | {
-        key: str((folder / Path(text.replace("\\", "/")).expanduser()).absolute()) if text else None
-        for key, text in paths.items()
+        key: _anchored(key, text, folder) if text else None for key, text in paths.items()
     }
+
+
+def _anchored(key: str, text: str, folder: Path) -> str:
+    if "\0" in text:
+        raise SettingsError(f"`{key}` holds a character that no path has. Type it again.")
+    path = Path(text.replace("\\", "/"))
+    with suppress(RuntimeError):  # A file's own name may begin with ~.
+        path = path.expanduser()
+    return str((folder / path).absolute())
 
 
 def build_settings(flat: Flat, origins: Mapping[str, str] | None = None) -> Settings:

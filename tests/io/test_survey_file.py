@@ -60,3 +60,9 @@ def test_text_and_comments_may_hold_any_marks(tmp_path):
     path = tmp_path / "survey.toml"
     path.write_text(f'# {"." * 200}\ntitle = "{"[." * 200}"', encoding="utf-8")
     assert load_settings(path).title == "[." * 200
+
+
+def test_a_files_name_may_begin_with_a_tilde(tmp_path):
+    path = tmp_path / "survey.toml"
+    path.write_text('stations = "~old stations.csv"', encoding="utf-8")
+    assert load_settings(path).stations == str(tmp_path / "~old stations.csv")

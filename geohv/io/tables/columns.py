@@ -18,6 +18,7 @@ _MEANINGS = {
     "thickness": "the measured thickness of the sediments",
     "vs30": "a measured Vs30",
     "elevation": "the elevation of the ground",
+    "f0": "the frequency of the peak",
     "f0_error": "the standard deviation of f0",
 }
 #: Cells that are enough to tell a column of numbers from one of words.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from geohv.errors import InputError
 from geohv.io.tables.cells import Raw, as_text
 from geohv.io.tables.columns import how_to_set
-from geohv.io.tables.headings import QUALIFIED, SURE, interpret, words
+from geohv.io.tables.headings import DOUBTFUL, QUALIFIED, SURE, interpret, words
 from geohv.io.tables.numbers import says_no_peak, split_error
 from geohv.io.tables.quantities import ANY, QUANTITIES
 from geohv.io.tables.reader import Reader
@@ -112,7 +112,7 @@ def _error_column(reader: Reader, f0_hz: list[float | None]) -> list[float | Non
     """It may be a percentage, or from an earlier run in logarithms."""
     if is_own_output(reader) and "f0_sd_ln" in reader.cells.header:
         index, share = reader.cells.header.index("f0_sd_ln"), 1.0
-    elif (found := reader.columns.find("f0_error")) is None:
+    elif (found := _find_error(reader)) is None:
         return [None] * reader.count
     elif set(words(reader.cells.header[found])) & {"percent", "pct"}:
         index, share = found, 0.01
@@ -120,6 +120,24 @@ def _error_column(reader: Reader, f0_hz: list[float | None]) -> list[float | Non
         return reader.numbers("f0_error", found)
     relative = reader.parsed(index, reader.number_parser(index, ANY, share))
     return [f0 * r if f0 and r and r > 0 else None for f0, r in zip(f0_hz, relative, strict=True)]
+
+
+def _find_error(reader: Reader) -> int | None:
+    """The deviation of a mere "peak" is that of f0 only where the peak is f0."""
+    columns, header = reader.columns, reader.cells.header
+    f0 = columns.found.get("f0")
+    if (
+        f0 is not None
+        and interpret(header[f0]).rank == DOUBTFUL
+        and not columns.candidates("f0_error")
+        and "f0_error" not in columns.given
+    ):
+        for index, name in enumerate(header):
+            rest = [word for word in words(name) if word != words(header[f0])[0]]
+            if rest != words(name) and interpret(" ".join(rest)).role == "f0_error":
+                columns.used.add(index)
+                return index
+    return columns.find("f0_error")
 
 
 def _choose(reader: Reader, has_files: bool) -> tuple[int | None, int | None]:
@@ -132,6 +150,7 @@ def _choose(reader: Reader, has_files: bool) -> tuple[int | None, int | None]:
     sure = [role for role in ("f0", "t0") if columns.candidates(role, QUALIFIED)]
     if not sure and not has_files:
         sure = [role for role in ("f0", "t0") if columns.candidates(role)]
+        sure = sure or ["f0"] * bool(columns.candidates("f0", DOUBTFUL))
     if len(sure) == 2 and columns.candidates("f0", SURE) and not columns.candidates("t0", SURE):
         sure = ["f0"]
     f0, t0 = (columns.find(role) if role in sure else None for role in ("f0", "t0"))

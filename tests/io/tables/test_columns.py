@@ -198,3 +198,25 @@ def test_a_value_worked_out_from_f0_is_neither_f0_nor_a0(column, heading):
 
 def test_a_period_may_name_its_formula(column):
     assert column("T0 = 1/f0 (s)", "0.25")[0].f0_hz == 4
+
+
+def test_a_mere_peak_is_f0_only_where_nothing_else_is(read, told):
+    (row,) = read("id,lon,lat,Peak,Peak_StDev\nA,13,42,1.5,0.1", expect=["f0"]).rows
+    assert (row.f0_hz, row.f0_error_hz) == (1.5, 0.1)
+    assert "Peak is read as f0" in told[0]
+    (row,) = read("id,lon,lat,Freq,Peak,Peak_StDev\nA,13,42,2,4,0.1", expect=["f0"]).rows
+    assert (row.f0_hz, row.f0_error_hz) == (2, None)
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "点号,经度,纬度,卓越周期(s),放大倍数",
+        "Ponto,Longitude,Latitude,Período (s),Amplitude",
+        "Nokta,Boylam,Enlem,Hakim Periyot (sn),Genlik",
+        "Station,Longitute,Lattitude,Period,A0",
+    ],
+)
+def test_titles_in_more_languages_and_spellings(read, titles):
+    (row,) = read(f"{titles}\nA,13,42,0.5,4").rows
+    assert (row.id, row.x, row.y, row.f0_hz, row.a0) == ("A", 13, 42, 2, 4)

@@ -44,6 +44,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
     # Text copied from a web page has no-break spaces around its keys.
     text = re.sub(r"(?m)^[^\n\"'#]*", lambda match: match[0].replace("\xa0", " "), text)
+    text = re.sub(r"\A```(toml)?(?=\n)|(?<=\n)```\s*\Z", "", text)  # And may keep its fence.
     try:
         return parse_toml(_WINDOWS_PATH.sub(_with_forward_slashes, text), path.name)
     except tomllib.TOMLDecodeError as error:

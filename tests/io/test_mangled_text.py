@@ -33,8 +33,9 @@ POINT = {"type": "Point", "coordinates": [13.4, 42.3]}
 TABLES = [
     "id,lon,lat,f0,a0,azimuth,exclude\nA,13.4,42.35,1.5 ± 0.1,4,N20W,\nB,13.5,42.4,flat,,30,yes",
     "Sito;Lat, Lon;T0 (s);Quota\nA;42°21'03\"N 13°24'E;0,5 ± 5 %;700\nB;42,3, 13,4;0,2;1.200",
-    "id      Zone  E       N          f0\nPonte 2 33T   368219  4689877\nB       32T   745000  4660000 m  2",
-    "id,file,date,start,end,timezone\nA,a,01/05/2024,9:00,9:30,+02:00\nB,b,13/05/2024,11 pm,0:10,CET",
+    "id    Zone  E       N          f0\nA 2   33T   368219  4689877\n"
+    "B     32T   745000  4660000 m  2",
+    "id,file,date,start,end,timezone\nA,a,1/5/24,9:00,9:30,+02:00\nB,b,13/5/24,11 pm,0:10,CET",
     "id;file;start;duration (min);event_start\nA;a;2024-05-01T09:00Z;20;5\nB;b;45413,5;0:20:00;9",
     "id,WKT,vs30,fmin,fmax,rate\nA,POINT (13.41 42.35),300,1,5,100",
 ]

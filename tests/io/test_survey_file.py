@@ -66,3 +66,9 @@ def test_a_files_name_may_begin_with_a_tilde(tmp_path):
     path = tmp_path / "survey.toml"
     path.write_text('stations = "~old stations.csv"', encoding="utf-8")
     assert load_settings(path).stations == str(tmp_path / "~old stations.csv")
+
+
+def test_settings_may_be_pasted_with_their_fence(tmp_path):
+    path = tmp_path / "survey.toml"
+    path.write_text('```toml\ntitle = "A"\n```\n', encoding="utf-8")
+    assert load_settings(path).title == "A"

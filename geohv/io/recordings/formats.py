@@ -110,7 +110,7 @@ def recognise(path: Path) -> Format:
     return _refused(
         path,
         "is not a recording or an H/V curve that geohv knows, or is damaged. "
-        "Export it as miniSEED, SAC, SAF or columns of text.",
+        "Export it as miniSEED, SAC, SAF or columns of plain numbers with no thousands marks.",
     )
 
 

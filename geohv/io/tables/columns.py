@@ -7,7 +7,7 @@ from itertools import islice
 
 from geohv.errors import InputError, SettingsError, Warn
 from geohv.io.tables import vocabulary
-from geohv.io.tables.cells import Cells
+from geohv.io.tables.cells import Cells, as_text
 from geohv.io.tables.headings import DOUBTFUL, OWN, QUALIFIED, SHORT, id_rank, interpret, words
 from geohv.io.tables.numbers import is_not_available, says_no_peak
 from geohv.io.tables.quantities import QUANTITIES
@@ -21,6 +21,8 @@ _MEANINGS = {
     "f0": "the frequency of the peak",
     "f0_error": "the standard deviation of f0",
 }
+#: A column that holds only these, under a name like "frequency", is the recorder's rate.
+_SAMPLING_RATES_HZ = {50, 64, 100, 125, 128, 200, 250, 256, 500, 512, 1000, 1024}
 #: Cells that are enough to tell a column of numbers from one of words.
 _JUDGED_CELLS = 200
 _NUMBER_OR_DATE = re.compile(r"[-+\d.,/: ]+")
@@ -72,6 +74,8 @@ class Columns:
             and self._suits(index, role)
         ]
         filled = [index for index in found if self.is_filled(index)]
+        if role == "f0":
+            filled = [index for index in filled if not self.holds_rates(index)] or filled
         return sorted(filled or found[:1], key=lambda index: self._headings[index].rank)
 
     def named(self, name: str) -> int | None:
@@ -84,6 +88,13 @@ class Columns:
 
     def is_filled(self, index: int) -> bool:
         return any(row[index] is not None for row in self.cells.rows)
+
+    def holds_rates(self, index: int) -> bool:
+        """Whether every value is a usual sampling rate, and the title does not say f0."""
+        texts = {as_text(cell) or "" for cell in self.cells.column(index)} - {""}
+        bare = {re.sub(r"(?i)([.,]0{1,2})? ?(hz|sps)?$", "", text) for text in texts}
+        named = {"f0", "fo"} & set(words(self.names[index]))
+        return bool(bare) and not named and bare <= set(map(str, _SAMPLING_RATES_HZ))
 
     def listing(self) -> str:
         """The table's columns, for messages."""
@@ -103,13 +114,21 @@ class Columns:
             return None
         index = self.named(name.strip())
         if index is None:
-            near = get_close_matches(name, self.names, n=1)
+            plausible = [own for at, own in enumerate(self.names) if self._could_be(at, role)]
+            near = get_close_matches(name, plausible, n=1)
             hint = f"Did you mean {near[0]}? " if near else ""
             raise InputError(
                 f"{self.cells.name} has no column {name}, which [columns] names as {role}. {hint}"
                 f"Its columns are: {self.listing()}."
             )
         return index
+
+    def _could_be(self, index: int, role: str) -> bool:
+        """Whether a column is worth suggesting."""
+        heading = self._headings[index]
+        if heading.role not in (None, role) and heading.rank < QUALIFIED:
+            return False
+        return self._suits(index, role) and not (role == "f0" and self.holds_rates(index))
 
     def _suits(self, index: int, role: str) -> bool:
         """A column of words is no quantity, unless it bears our own name."""

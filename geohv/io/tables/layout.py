@@ -8,6 +8,7 @@ from geohv.errors import InputError
 from geohv.io.tables.cells import Cells, Raw, as_text, check_size
 from geohv.io.tables.headings import interpret, words
 from geohv.io.tables.quantities import ALL_UNITS
+from geohv.io.tables.vocabulary import DURATION_UNITS_S
 
 #: A line's number and its cells.
 Line = tuple[int, list[Raw]]
@@ -16,6 +17,7 @@ HEADER_SEARCH_ROWS = 200
 
 _COMMENT = re.compile(r"#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?)|//|%\s")
 _NUMERIC = re.compile(r"[-+]?[\d.,]*\d")
+_TIME_FORM = re.compile(r"(dd|mm|yy|hh|ss|gg|jj|aa){2,}(utc|gmt)?|utc|gmt")
 _TOTALS = {
     *("total", "totals", "grandtotal", "subtotal", "totale", "jumlah", "mean", "average"),
     *("median", "promedio", "moyenne", "ratarata", "stdev", "standarddeviation"),
@@ -102,17 +104,23 @@ def _continues_header(header: list[str], cells: list[Raw]) -> bool:
         return False
     # S or M under `id` is a station.
     under = (c for c, title in zip(cells, header, strict=False) if interpret(title).role != "id")
-    units = ["".join(words(as_text(cell) or "")) in ALL_UNITS for cell in under]
+    units = [_is_unit(as_text(cell) or "") for cell in under]
     if sum(units) > sum(bool(words(text)) for text in texts) / 2:
         return True
     return len(texts) > 1 and all(interpret(text).rank <= 1 for text in texts)
+
+
+def _is_unit(text: str) -> bool:
+    """Or the form of a time, such as hh:mm."""
+    name = "".join(words(text))
+    return name in ALL_UNITS or name in DURATION_UNITS_S or bool(_TIME_FORM.fullmatch(name))
 
 
 def _joined(header: list[str], cells: list[Raw]) -> list[str]:
     joined = list(header)
     for index, cell in enumerate(cells[: len(header)]):
         if (text := as_text(cell)) and words(text) and text != header[index]:
-            is_unit = "".join(words(text)) in ALL_UNITS and interpret(header[index]).role
+            is_unit = _is_unit(text) and interpret(header[index]).role
             is_name = interpret(text).role and not is_unit
             joined[index] = text if is_name else f"{header[index]} ({text.strip('()[]')})".strip()
     return joined

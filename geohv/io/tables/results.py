@@ -14,8 +14,6 @@ from geohv.io.tables.reader import Reader
 _AGREEMENT = 0.05
 _ROUNDING = 0.005
 
-#: A column that holds only these, under a name like "frequency", is the recorder's rate.
-_SAMPLING_RATES_HZ = {50, 64, 100, 125, 128, 200, 250, 256, 500, 512, 1000, 1024}
 #: A "period" of whole numbers from this up may be the minutes that each recording lasts.
 _LEAST_DURATION = 5
 
@@ -154,6 +152,12 @@ def _choose(reader: Reader, has_files: bool) -> tuple[int | None, int | None]:
     if len(sure) == 2 and columns.candidates("f0", SURE) and not columns.candidates("t0", SURE):
         sure = ["f0"]
     f0, t0 = (columns.find(role) if role in sure else None for role in ("f0", "t0"))
+    if f0 is not None and columns.holds_rates(f0):
+        name = columns.names[f0]
+        raise InputError(
+            f"{reader.cells.name}: the column {name} could be f0 or the sampling rate, and looks "
+            f"like the rate. If so, give {how_to_set('rate', name)}; if not, title it f0."
+        )
     for role, index in (("f0", f0), ("t0", t0)):
         if has_files and index is not None:
             _check_pick(reader, role, index)
@@ -167,11 +171,6 @@ def _check_pick(reader: Reader, role: str, index: int) -> None:
         return
     texts = {as_text(cell) or "" for cell in reader.cells.column(index)} - {""}
     whole = {int(text) if text.isdecimal() and len(text) < 9 else 0 for text in texts}
-    if role == "f0" and whole and whole <= _SAMPLING_RATES_HZ:
-        raise InputError(
-            f"{reader.cells.name}: the column {name} could be f0 or the sampling rate. Say which "
-            f"with {how_to_set('rate', name)}, or the same for f0."
-        )
     if role == "t0" and min(whole, default=0) >= _LEAST_DURATION:
         raise InputError(
             f"{reader.cells.name}: the column {name} could be the ground's period or the length of "

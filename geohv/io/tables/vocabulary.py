@@ -218,7 +218,7 @@ OTHER_WORDS = _set(
 NOT_THE_GROUND = _set(
     "sensor sensore geophone geofono instrument corner cutoff filter nyquist building edificio "
     "structure recording record acquisition sampling sample duration return ritorno retorno "
-    "amostragem ornekleme bina yapi"
+    "amostragem ornekleme bina yapi acquisizione adquisicion aquisicao camp samp samples sampl"
 )
 
 NEGATIVE_HEMISPHERE = {

@@ -220,3 +220,15 @@ def test_a_mere_peak_is_f0_only_where_nothing_else_is(read, told):
 def test_titles_in_more_languages_and_spellings(read, titles):
     (row,) = read(f"{titles}\nA,13,42,0.5,4").rows
     assert (row.id, row.x, row.y, row.f0_hz, row.a0) == ("A", 13, 42, 2, 4)
+
+
+@pytest.mark.parametrize("title", ["Frequency", "Freq (sps)", "Data frequency", "Sampling freq"])
+def test_a_sampling_rate_is_neither_taken_nor_offered_as_f0(read, title):
+    text = f"id,lon,lat,{title},Peak freq 1\nA,13,42,128,2.5\nB,13,43,100.0,3"
+    assert [row.f0_hz for row in read(text).rows] == [2.5, 3]
+    with pytest.raises(InputError) as error:
+        read(text, columns={"f0": f"{title}y"})
+    assert f"mean {title}" not in str(error.value)
+    with pytest.raises(InputError) as error:
+        read(text.replace("Peak freq 1", "other"), expect=["f0"])
+    assert f'f0 = "{title}"' not in str(error.value)

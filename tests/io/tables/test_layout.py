@@ -85,3 +85,13 @@ def test_limits(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 1)
     with pytest.raises(InputError, match="limit"):
         read(HEADER + BODY)
+
+
+def test_a_logs_row_of_units_counts(read):
+    (row,) = read(
+        "id,file,date,start,duration\n,,dd/mm/yyyy,hh:mm,min\nA,a,13/05/2024,09:00,20"
+    ).rows
+    assert (row.start.isoformat(), (row.end - row.start).seconds) == (
+        "2024-05-13T09:00:00+00:00",
+        1200,
+    )

@@ -7,7 +7,7 @@ from pydantic import field_validator, model_validator
 from geohv.settings.base import Section, setting
 
 Target = Literal["thickness", "vs30"]
-FitMethod = Literal["loglog", "inverse", "linear"]
+FitMethod = Literal["loglog", "inverse", "linear", "update"]
 Form = Literal["power", "linear"]
 ThicknessLawName = Literal[
     "parolai-2002",
@@ -71,13 +71,16 @@ class LawSettings(Section):
     """What the thickness and Vs30 laws have in common: how they are calibrated."""
 
     calibrate: str | None = setting(
-        None, "Table of measured values. A law fitted to them replaces `law`.", path=True
+        None, "Table of measured values, which update or replace `law`; see `fit`.", path=True
     )
     measured: str | None = setting(
         None, "The same table, to check `law` and enter the maps with no fit.", path=True
     )
     fit: FitMethod = setting(
-        "loglog", "Least squares on logarithms; on f0, weighted by `f0_error`; or on a line."
+        "update",
+        "`update` moves `law` towards every measured value. The others fit `calibrate` afresh: on "
+        "logarithms; on f0, weighted by `f0_error`; or as a line. If you name `law`, `measured` or "
+        "a law per unit, the default is `loglog`.",
     )
     match: Literal["auto", "id", "distance"] = setting(
         "auto", "How a measured value with no f0 finds its station: by id, then by distance."
@@ -101,6 +104,16 @@ class LawSettings(Section):
     def _as_texts(cls, value: Any) -> Any:
         entries = value if isinstance(value, list | tuple) else [value]
         return tuple(str(entry) if isinstance(entry, int) else entry for entry in entries)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _named_law_stands(cls, given: Any) -> Any:
+        """Settled here, so that the resolved settings say the same when they are read again."""
+        if not isinstance(given, dict) or "fit" in given:
+            return given
+        of_a_fit = ("per_unit", "unit_column", "frequency") if given.get("calibrate") else ()
+        named = any(given.get(key) for key in ("law", "measured", *of_a_fit))
+        return {**given, "fit": "loglog"} if named else given
 
     @model_validator(mode="after")
     def _one_table(self) -> Self:

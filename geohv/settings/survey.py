@@ -6,6 +6,7 @@ from geohv.settings.grid import GridSettings
 from geohv.settings.hv import HvSettings, PeakSettings
 from geohv.settings.laws import ThicknessSettings, Vs30Settings
 from geohv.settings.overlays import LandslideSettings, ProfileSettings
+from geohv.settings.site import SiteSettings
 
 
 class LayerSettings(Section):
@@ -47,6 +48,7 @@ class Settings(Section):
     directivity: DirectivitySettings = DirectivitySettings()
     thickness: ThicknessSettings = ThicknessSettings()
     vs30: Vs30Settings = Vs30Settings()
+    site: SiteSettings = SiteSettings()
     grid: GridSettings = GridSettings()
     profile: ProfileSettings = ProfileSettings()
     landslides: LandslideSettings = LandslideSettings()

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.settings.laws import FitMethod, Target
-from geohv.site.estimates import Estimate, by_law
+from geohv.site.estimates import Names, SiteLaw
 from geohv.site.laws import LABELS, PUBLISHED, UNITS
 from geohv.site.regression import Fit, fit_law
 from geohv.site.scores import Score, rounded, score
@@ -25,8 +25,6 @@ _ODD_FACTOR, _ODD_OVER_MEDIAN = 2.0, 7.0
 #: A unit loses its own law if that predicts it this many times worse than the law of all units.
 _WORST_UNIT_RATIO = 1.25
 
-Names = NDArray[np.object_]
-
 
 @dataclass(frozen=True)
 class Pairs:
@@ -40,6 +38,12 @@ class Pairs:
     value: Floats
     #: Geological unit, or None.
     unit: Names
+    #: NaN where unknown.
+    xy: Floats
+
+    def __getitem__(self, rows: NDArray[np.intp]) -> "Pairs":
+        columns = (self.f0_hz, self.fd_hz, self.relative_error, self.value, self.unit, self.xy)
+        return Pairs([self.id[row] for row in rows], *(column[rows] for column in columns))
 
     def frequency_hz(self, name: str) -> Floats:
         """`f0` or `fd`."""
@@ -77,17 +81,13 @@ class LocalLaw:
         ]
         return dict(sorted(((n, s) for n, s in scores if s), key=lambda item: item[1].rmse))
 
-    def estimate(self, frequency_hz: Floats, unit: Names) -> Estimate:
-        """The law at stations. One in a unit with no law of its own takes the pooled law."""
-        estimate = self._estimate(self.pooled, frequency_hz)
-        for name, fit in self.units.items():
-            own = self._estimate(fit, frequency_hz)
-            for column in ("value", "sensitivity", "law_sd_ln", "outside"):
-                getattr(estimate, column)[unit == name] = getattr(own, column)[unit == name]
-        if not self.units:
-            return estimate
-        laws = [f"{fit.law.formula(self.target)} in {name}" for name, fit in self.units.items()]
-        return replace(estimate, formula="; ".join([*laws, f"{estimate.formula} elsewhere"]))
+    def site_law(self) -> SiteLaw:
+        """The law for stations and cells. A unit with no law of its own takes the pooled one."""
+        pooled, *units = (
+            SiteLaw(self.target, "calibrated", "Law fitted here", False, fit.law, fit)
+            for fit in (self.pooled, *self.units.values())
+        )
+        return replace(pooled, units=dict(zip(self.units, units, strict=True)))
 
     def note(self) -> str:
         """What a map should say of this law."""
@@ -105,8 +105,8 @@ class LocalLaw:
         if self._weak():
             found.append(
                 f"The {label} fit explains little (R² {pooled.r2:.2f}): it misses by "
-                f"{rounded(error)} {unit} RMS, and the plain mean by {rounded(self.mean_rmse())} "
-                f"{unit}. Frequency is a poor guide to {label} here."
+                f"{rounded(error)} {unit} RMS, and the plain mean by "
+                f"{rounded(self.mean_rmse() or 0)} {unit}. Frequency is a poor guide to {label} here."
             )
         if pooled.n < FEW_VALUES:
             found.append(f"The {label} law rests on only {pooled.n} values; its error is rough.")
@@ -156,9 +156,9 @@ class LocalLaw:
         intervals = fit.intervals()
         return {
             "formula": fit.law.formula(self.target),
-            "form": fit.law.form,
-            "a": fit.law.a,
-            "b": fit.law.b,
+            "form": fit.plain_law.form,
+            "a": fit.plain_law.a,
+            "b": fit.plain_law.b,
             "n": fit.n,
             "r2": fit.r2,
             "loo_rmse": self.rmse(fit.left_out, unit),
@@ -167,14 +167,10 @@ class LocalLaw:
             "range_hz": list(fit.law.range_hz),
         }
 
-    def _estimate(self, fit: Fit, frequency_hz: Floats) -> Estimate:
-        estimate = by_law(self.target, "calibrated", fit.law, "Law fitted here", frequency_hz)
-        return replace(estimate, law_sd_ln=fit.sd_ln(frequency_hz))
-
-    def mean_rmse(self) -> float:
+    def mean_rmse(self) -> float | None:
         """Error of taking the mean of the other values, with no law at all."""
         value = self.pairs.value
-        return self.rmse((value.sum() - value) / (len(value) - 1))
+        return self.rmse((value.sum() - value) / (len(value) - 1)) if len(value) > 1 else None
 
     def _odd_ones(self) -> list[str]:
         miss_ln = np.abs(np.log(np.fmax(self.left_out, 1e-9) / self.pairs.value))
@@ -182,8 +178,8 @@ class LocalLaw:
         return [self.pairs.id[row] for row in np.flatnonzero(odd)]
 
     def _weak(self) -> bool:
-        explained = 1 - (self.rmse(self.left_out) / self.mean_rmse()) ** 2
-        return explained <= 0 or (explained if self.units else self.pooled.r2) < LEAST_R2
+        explained = 1 - (self.rmse(self.left_out) / (self.mean_rmse() or np.inf)) ** 2
+        return explained <= 0 or (explained if self.units else self.pooled.r2 or 0) < LEAST_R2
 
 
 def _clearly_better(first: Score, second: Score) -> bool:

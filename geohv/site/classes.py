@@ -1,9 +1,25 @@
-"""Site classes. Each break is declared here and nowhere else."""
+"""How a building code sorts ground into classes. The codes themselves are in `codes`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from geohv.site.laws import VS30_DEPTH_M
+
+#: What classes go by. `layer` is the mean velocity of the resonant layer, 4·h·f0. `rock_depth` is
+#: the depth to rock, and `cover` the mean velocity down to that or to 30 m, whichever is less.
+Quantity = Literal["vs30", "period", "thickness", "layer", "rock_depth", "cover"]
+
+#: Ground under the resonant layer that is slower than this is no rock. It is well under the codes'
+#: 800 m/s, because it comes from a difference of uncertain numbers. Our choice.
+_SLOWEST_ROCK_MS = 450.0
+
+Values = NDArray[np.floating[Any]]
 
 
 @dataclass(frozen=True)
@@ -15,49 +31,125 @@ class Scheme:
     #: For each break, whether a value exactly on it belongs to the class above.
     closed_above: tuple[bool, ...]
 
-    def index(self, values: ArrayLike) -> NDArray[np.intp]:
+    def index(self, values: ArrayLike) -> NDArray[np.int8]:
         """Position of each value's class in `names`, or -1 where it is missing."""
-        column = np.asarray(values, dtype=float)[..., None]
-        passed = np.where(self.closed_above, column >= self.breaks, column > self.breaks)
-        return np.where(np.isnan(column[..., 0]), -1, passed.sum(axis=-1))
+        single = getattr(values, "dtype", None) == np.float32
+        given = np.asarray(values, dtype=np.float32 if single else float)
+        place = np.zeros(given.shape, dtype=np.int8)
+        for limit, closed in zip(self.breaks, self.closed_above, strict=True):
+            place += given >= limit if closed else given > limit
+        place -= np.isnan(given)
+        return place
 
     def classify(self, values: ArrayLike) -> NDArray[np.object_]:
         """Name of each value's class, or None where it is missing.
 
-        >>> NEHRP.classify([179, 180, 360, 361, float("nan")]).tolist()
+        >>> scheme = Scheme(("E", "D", "C"), (180, 360), (True, False))
+        >>> scheme.classify([179, 180, 360, 361, float("nan")]).tolist()
         ['E', 'D', 'D', 'C', None]
         """
         return np.array([*self.names, None], dtype=object)[self.index(values)]
 
 
-#: By Vs30 in m/s.
-NEHRP = Scheme(("E", "D", "C", "B", "A"), (180, 360, 760, 1500), (True, False, False, False))
-#: Eurocode 8 (2004) by Vs30 alone. `ec8_class` adds class E, which needs thickness.
-EC8 = Scheme(("D", "C", "B", "A"), (180, 360, 800), (True, False, False))
-#: Zhao et al. (2006), by site period in seconds.
-PERIOD = Scheme(("I", "II", "III", "IV"), (0.2, 0.4, 0.6), (True, True, True))
+@dataclass(frozen=True)
+class Within:
+    """A quantity is over `low`, or at it if `from_low`, and at most `high`."""
 
-EC8_E_THICKNESS_M = (5.0, 20.0)
+    quantity: Quantity
+    low: float = -inf
+    high: float = inf
+    from_low: bool = False
 
-
-def is_ec8_e(f0_hz: ArrayLike, thickness_m: ArrayLike) -> NDArray[np.bool_]:
-    """Whether the ground is 5 to 20 m of class C or D soil.
-
-    The soil's own velocity is the quarter-wavelength one, 4 h f0. That class A rock lies
-    beneath is assumed from the contrast that an H/V peak needs.
-    """
-    thickness = np.asarray(thickness_m, dtype=float)
-    soil_ms = 4 * thickness * np.asarray(f0_hz, dtype=float)
-    thinnest_m, thickest_m = EC8_E_THICKNESS_M
-    thin = (thickness >= thinnest_m) & (thickness <= thickest_m)
-    return np.asarray(thin & (soil_ms <= EC8.breaks[1]))
+    def holds(self, ground: "Ground") -> NDArray[np.bool_]:
+        """False where the quantity is unknown."""
+        values = getattr(ground, self.quantity)
+        above = values >= self.low if self.from_low else values > self.low
+        return np.asarray(above & (values <= self.high))
 
 
-def ec8_class(vs30_ms: ArrayLike, f0_hz: ArrayLike, thickness_m: ArrayLike) -> NDArray[np.object_]:
-    """Eurocode 8 (2004) ground type, or None where Vs30 is missing.
+@dataclass(frozen=True)
+class Shift:
+    """Where all of `when` holds, classes of the scheme become others."""
 
-    >>> ec8_class([450, 450], [5, 5], [12, 40]).tolist()
-    ['E', 'B']
-    """
-    known = ~np.isnan(np.asarray(vs30_ms, dtype=float))
-    return np.where(known & is_ec8_e(f0_hz, thickness_m), "E", EC8.classify(vs30_ms))
+    when: tuple[Within, ...]
+    becomes: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Ground:
+    """What is known of some places, in m/s, Hz and m. NaN is unknown."""
+
+    vs30: Values
+    f0: Values
+    thickness: Values
+
+    @cached_property
+    def period(self) -> Values:
+        """T0."""
+        return 1 / self.f0
+
+    @cached_property
+    def layer(self) -> Values:
+        """A shear wave crosses the layer in a quarter of the period."""
+        return 4 * self.thickness * self.f0
+
+    @cached_property
+    def rock_depth(self) -> Values:
+        """The thickness, unless Vs30 shows that the ground under it is no rock.
+
+        Rock then lies deeper than 30 m, by an unknown amount.
+        """
+        longest_s = 1 / (4 * self.f0) + (VS30_DEPTH_M - self.thickness) / _SLOWEST_ROCK_MS
+        no_rock = (self.thickness <= VS30_DEPTH_M) & (VS30_DEPTH_M / self.vs30 > longest_s)
+        return np.where(no_rock & (self.vs30 < _SLOWEST_ROCK_MS), 2 * VS30_DEPTH_M, self.thickness)
+
+    @cached_property
+    def cover(self) -> Values:
+        """vH of Eurocode 8, which leaves the rock out."""
+        return np.where(self.rock_depth > VS30_DEPTH_M, self.vs30, self.layer)
+
+
+@dataclass(frozen=True)
+class Code:
+    """A scheme on one quantity, and the exceptions to it. Later ones overrule earlier."""
+
+    #: Of its map, and short for a column's heading.
+    title: str
+    short: str
+    quantity: Quantity
+    scheme: Scheme
+    #: What it also asks for, that geohv cannot know. It is said wherever the classes appear.
+    unseen: str
+    shifts: tuple[Shift, ...] = ()
+    #: What a class stands for, where the scheme's limits do not say it all.
+    meanings: Mapping[str, str] | None = None
+    #: Where the code counts every class that an estimate may be in: the factor on Vs30 that it
+    #: allows for, or "interval" for the estimate's own.
+    margin: float | Literal["interval"] | None = None
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """From the stiffest ground to the softest, then the classes that only exceptions give."""
+        ranked = self.scheme.names if self.quantity == "period" else self.scheme.names[::-1]
+        others = (name for shift in self.shifts for name in shift.becomes.values())
+        return tuple(dict.fromkeys((*ranked, *others)))
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The maps without which it gives no class."""
+        by_one = {"vs30": ("vs30",), "period": ("f0",)}
+        return by_one.get(self.quantity, ("vs30", "thickness", "f0"))
+
+    def index(self, ground: Ground, *, shifted: bool = True) -> NDArray[np.int8]:
+        """Position of each place's class in `names`, or -1 where it has none."""
+        rank = self.scheme.index(getattr(ground, self.quantity))
+        place = self._places({})[rank]
+        for shift in self.shifts if shifted else ():
+            rows = np.logical_and.reduce([within.holds(ground) for within in shift.when])
+            moved = self._places(shift.becomes)[rank[rows]]
+            place[rows] = np.where(moved == self._places({})[rank[rows]], place[rows], moved)
+        return place
+
+    def _places(self, becomes: Mapping[str, str]) -> NDArray[np.int8]:
+        found = [self.names.index(becomes.get(name, name)) for name in self.scheme.names]
+        return np.array([*found, -1], dtype=np.int8)

@@ -1,7 +1,7 @@
 """Laws that turn a resonance frequency into sediment thickness or Vs30."""
 
-from dataclasses import dataclass
-from math import inf
+from dataclasses import dataclass, replace
+from math import exp, inf
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,11 +32,26 @@ class Law:
     largest_value: float = inf
     #: Scatter about the law in natural logarithms, where it is known.
     sd_ln: float | None = None
+    #: A line that was updated is multiplied by factor·f^tilt.
+    factor: float = 1.0
+    tilt: float = 0.0
+
+    def corrected(self, ln_factor: float, tilt: float) -> "Law":
+        """The law times exp(ln_factor)·f^tilt.
+
+        >>> Law(50, 180, "linear").corrected(-0.5, 0.1).formula("vs30")
+        'Vs30 = (50·f0 + 180)·0.607·f0^0.1'
+        """
+        if self.form == "power":
+            return replace(self, a=self.a * exp(ln_factor), b=self.b + float(tilt))
+        return replace(self, factor=self.factor * exp(ln_factor), tilt=self.tilt + float(tilt))
 
     def unbounded(self, frequency_hz: ArrayLike) -> NDArray[np.float64]:
         """The bare formula, which for a line may be negative."""
         f = np.asarray(frequency_hz, dtype=float)
-        return np.asarray(self.a * f**self.b if self.form == "power" else self.a * f + self.b)
+        if self.form == "power":
+            return np.asarray(self.a * f**self.b)
+        return np.asarray((self.a * f + self.b) * self.factor * f**self.tilt)
 
     def __call__(self, frequency_hz: ArrayLike) -> NDArray[np.float64]:
         """The law's value, or NaN where that would not be positive.
@@ -50,7 +65,9 @@ class Law:
     def sensitivity(self, frequency_hz: ArrayLike) -> NDArray[np.float64]:
         """d ln(value) / d ln(f): how a relative error in frequency passes through the law."""
         f = np.asarray(frequency_hz, dtype=float)
-        return np.full_like(f, self.b) if self.form == "power" else self.a * f / self(f)
+        if self.form == "power":
+            return np.full_like(f, self.b)
+        return np.asarray(self.a * self.factor * f ** (1 + self.tilt) / self(f) + self.tilt)
 
     def outside(self, frequency_hz: ArrayLike) -> NDArray[np.bool_]:
         """Whether the law is being used beyond its data."""
@@ -65,13 +82,16 @@ class Law:
         >>> PUBLISHED["vs30"]["kuo-2015"].formula("vs30")
         'Vs30 = 49.66·fd + 182.29'
         """
-        start = f"{SYMBOLS[target]} = {self.a:.5g}·{self.frequency}"
+        start, term = f"{SYMBOLS[target]} =", f"{self.a:.5g}·{self.frequency}"
         if self.form == "power":
-            return f"{start}^{self.b:.4g}"
-        return f"{start} {'-' if self.b < 0 else '+'} {abs(self.b):.5g}"
+            return f"{start} {term}^{self.b:.4g}"
+        line = f"{term} {'-' if self.b < 0 else '+'} {abs(self.b):.5g}"
+        if (self.factor, self.tilt) == (1, 0):
+            return f"{start} {line}"
+        return f"{start} ({line})·{self.factor:.3g}·{self.frequency}^{self.tilt:.3g}"
 
 
-#: None has a scatter, because none of the sources at hand states one.
+#: None of the sources at hand states a scatter. Away from home they take `updating.BORROWED`.
 PUBLISHED: dict[Target, dict[str, Law]] = {
     "thickness": {
         "parolai-2002": Law(108.0, -1.551, region="Cologne", largest_value=400.0),

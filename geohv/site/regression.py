@@ -15,6 +15,8 @@ MIN_VALUES = 3
 
 #: Every band and interval holds this share of values.
 LEVEL = 0.90
+#: The half-width of such an interval, in standard deviations of a normal distribution.
+Z_90 = 1.6448536269514722
 
 #: Values whose logarithms differ by less than this are one value.
 _SAME_LN = 1e-9
@@ -36,9 +38,7 @@ def small_sample_factor(degrees_of_freedom: int) -> float:
     >>> round(small_sample_factor(3), 2), round(small_sample_factor(1000), 2)
     (1.43, 1.0)
     """
-    from scipy.special import ndtri
-
-    return student_t(degrees_of_freedom) / float(ndtri((1 + LEVEL) / 2))
+    return student_t(degrees_of_freedom) / Z_90
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ class Fit:
     covariance: Floats
     #: Standard deviation about the line.
     scatter: float
-    #: Share of the variance that the line explains.
-    r2: float
+    #: Share of the variance that the line explains; None if there is too little to explain.
+    r2: float | None
     #: Each value as predicted by a fit to all the others.
     left_out: Floats
 
@@ -60,34 +60,64 @@ class Fit:
         """Number of values fitted."""
         return len(self.left_out)
 
+    @property
+    def plain_law(self) -> Law:
+        """The law as two coefficients."""
+        return self.law
+
+    @property
+    def half_width(self) -> float:
+        """Of a 90 % interval, in standard errors."""
+        return student_t(self.n - 2)
+
     def band(self, frequency_hz: ArrayLike, *, prediction: bool) -> tuple[Floats, Floats]:
         """90 % bounds on a new measurement (`prediction`), or on the law itself."""
         centre = self.law.unbounded(frequency_hz)
-        half = student_t(self.n - 2) * self._error(frequency_hz, prediction)
-        if self.law.form == "power":
+        half = self.half_width * self._error(frequency_hz, prediction)
+        if self.plain_law.form == "power":
             return centre * np.exp(-half), centre * np.exp(half)
         return np.maximum(centre - half, 0), np.maximum(centre + half, 0)
 
     def sd_ln(self, frequency_hz: ArrayLike) -> Floats:
         """Error of prediction in natural logarithms; it grows away from the data."""
-        error = small_sample_factor(self.n - 2) * self._error(frequency_hz, prediction=True)
-        return error if self.law.form == "power" else error / self.law(frequency_hz)
+        error = self.half_width / Z_90 * self._error(frequency_hz, prediction=True)
+        return error if self.plain_law.form == "power" else error / self.law(frequency_hz)
 
     def intervals(self) -> dict[str, list[float]]:
         """90 % confidence intervals of `a` and `b`."""
-        sides = student_t(self.n - 2) * np.array([-1.0, 1.0])
+        sides = self.half_width * np.array([-1.0, 1.0])
         intercept, slope = np.sqrt(np.diag(self.covariance))[:, None] * sides
-        law = self.law
+        law = self.plain_law
         if law.form == "power":
             return {"a": (law.a * np.exp(intercept)).tolist(), "b": (law.b + slope).tolist()}
         return {"a": (law.a + slope).tolist(), "b": (law.b + intercept).tolist()}
 
     def _error(self, frequency_hz: ArrayLike, prediction: bool) -> Floats:
         f = np.asarray(frequency_hz, dtype=float)
-        x = np.log(f) if self.law.form == "power" else f
+        x = np.log(f) if self.plain_law.form == "power" else f
         (intercept, cross), (_, slope) = self.covariance
         of_line = np.maximum(intercept + 2 * cross * x + slope * x**2, 0)
         return np.asarray(np.sqrt(of_line + prediction * self.scatter**2))
+
+
+@dataclass(frozen=True)
+class UpdatedFit(Fit):
+    """A prior law times the line, in logarithms, that its update found."""
+
+    @property
+    def plain_law(self) -> Law:
+        """The power law that is nearest to it over its data, and an octave on each side."""
+        if self.law.form == "power":
+            return self.law
+        f = np.geomspace(*np.multiply(self.law.range_hz, (0.5, 2)), 25)
+        f = f[np.isfinite(self.law(f))]
+        slope, intercept = map(float, np.polyfit(np.log(f), np.log(self.law(f)), 1))
+        return Law(float(np.exp(intercept)), slope, frequency=self.law.frequency)
+
+    @property
+    def half_width(self) -> float:
+        """The prior has already allowed for how few the values are."""
+        return Z_90
 
 
 def fit_law(

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-#: The 95th percentile of the standard normal distribution.
-Z_90 = 1.6448536269514722
+from geohv.deferred import scipy
+from geohv.site.regression import Z_90 as Z_90
 
 #: An interval is near zero when the estimate is this many times its lower end.
 _NEAR_ZERO = 5
@@ -60,14 +60,28 @@ class Bands:
         return Bands(self.estimate, low.astype(self.low.dtype), high.astype(self.high.dtype))
 
     def chance_below(self, limit: ArrayLike) -> Values:
-        """By the two half-lognormals that pass through the three bands.
+        """By the two half-lognormals that pass through the three bands."""
+        shift, middle, down, up = self._halves()
+        beyond = np.log(limit + shift) - middle
+        half_width = np.maximum(np.where(beyond < 0, down, up), 1e-9)
+        return np.asarray(scipy.special.ndtr(Z_90 * beyond / half_width) * np.greater(limit, 0))
 
-        A lognormal cannot reach zero, so both are shifted where the interval comes near it.
+    def quantile(self, score: Values) -> Values:
+        """The value that is `score` standard deviations up, in single precision.
+
+        >>> Bands(*np.array([[100.0], [50], [300]])).quantile(np.array([-Z_90, Z_90])).round()
+        array([ 50., 300.], dtype=float32)
         """
-        from scipy.special import ndtr
+        shift, middle, down, up = (half.astype(np.float32) for half in self._halves())
+        score = score.astype(np.float32, copy=False) / Z_90
+        logarithm = middle + np.minimum(score, 0) * down + np.maximum(score, 0) * up
+        return np.asarray(np.exp(np.minimum(logarithm, 40)) - shift)
 
+    def _halves(self) -> tuple[Values, Values, Values, Values]:
+        """A shift, ln of the shifted median, and the widths in ln below and above it.
+
+        A lognormal cannot reach zero, so it is shifted where the interval comes near that.
+        """
         shift = np.maximum(self.estimate - _NEAR_ZERO * self.low, 1e-30)
         low, middle, high = (np.log(band + shift) for band in (self.low, self.estimate, self.high))
-        beyond = np.log(limit + shift) - middle
-        half_width = np.maximum(np.where(beyond < 0, middle - low, high - middle), 1e-9)
-        return np.asarray(ndtr(Z_90 * beyond / half_width) * np.greater(limit, 0))
+        return shift, middle, middle - low, high - middle

@@ -1,16 +1,32 @@
-"""Site classes of the cells, each with the chance that it is the true class."""
+"""Site classes of cells or stations, each with the chance that it is the true class."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
+from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
 
-from geohv.site.classes import EC8, EC8_E_THICKNESS_M, NEHRP, PERIOD, Scheme, is_ec8_e
-from geohv.spatial.rasters.bands import Bands
+from geohv.deferred import scipy
+from geohv.settings.site import USUAL_CODES
+from geohv.site.classes import Code, Ground
+from geohv.site.codes import CODES
+from geohv.spatial.rasters.bands import Bands, Values
 
-#: Cells classified at once, which bounds the memory that a large grid takes.
-_STRIP_CELLS = 1_000_000
+#: A class that is less likely than this is drawn as uncertain. Our choice.
+SURE = 0.7
+#: Another class must be this likely to be named as the runner-up.
+_LEAST_RIVAL = 0.01
+
+#: Grounds tried at each place, for a code of several quantities; and the steps that spread them
+#: evenly over f0, thickness and Vs30. Chances come within about 0.02.
+_DRAWS, _STEPS = 127, (1, 24, 68)
+#: Places classified at once, whose draws then fit in the processor's cache.
+_CHUNK = 1000
+
+_SOURCES = ("f0", "thickness", "vs30")
+_UNRELATED: Mapping[str, Values] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -18,46 +34,86 @@ class Classes:
     """Code 1 is the first of `names`, and 0 is no class."""
 
     names: tuple[str, ...]
+    #: The class of the estimates themselves, so that it agrees with their maps.
     codes: NDArray[np.uint8]
     probability: NDArray[np.float32]
+    #: The likeliest of the other classes.
+    runner_up: NDArray[np.uint8]
+
+    def named(self, codes: NDArray[np.uint8]) -> NDArray[np.object_]:
+        """`codes` or `runner_up` as names, with None for no class."""
+        return np.array([None, *self.names], dtype=object)[codes]
 
 
-def classify(rasters: Mapping[str, Bands]) -> dict[str, Classes]:
-    """All the class rasters that follow from "vs30", "f0" and "thickness"."""
-    classes = {}
-    if vs30 := rasters.get("vs30"):
-        classes["nehrp"] = _by_scheme(NEHRP, vs30, ("A", "B", "C", "D", "E"))
-        classes["ec8"] = _by_scheme(EC8, vs30, ("A", "B", "C", "D", "E"))
-        if "f0" in rasters and "thickness" in rasters:
-            _add_ec8_e(classes["ec8"], rasters["f0"], rasters["thickness"])
-    if f0 := rasters.get("f0"):
-        classes["period"] = _by_scheme(PERIOD, f0.reciprocal(), PERIOD.names)
-    return classes
+def classify(
+    rasters: Mapping[str, Bands],
+    names: Iterable[str] = USUAL_CODES,
+    with_f0: Mapping[str, Values] = _UNRELATED,
+) -> dict[str, Classes]:
+    """By those of the named codes that "vs30", "f0" and "thickness" allow, of any one shape.
+
+    `with_f0` is the correlation of a quantity's error with that of f0, where one gave the other.
+    """
+    return {
+        name: _by_code(CODES[name], rasters, with_f0)
+        for name in names
+        if all(source in rasters for source in CODES[name].sources)
+    }
 
 
-def _by_scheme(scheme: Scheme, bands: Bands, names: tuple[str, ...]) -> Classes:
-    shape = bands.estimate.shape
-    classes = Classes(names, np.zeros(shape, np.uint8), np.empty(shape, np.float32))
-    code_of = np.array([*(names.index(name) + 1 for name in scheme.names), 0])
-    edges = np.array([0, *scheme.breaks, np.inf])
-    step = max(_STRIP_CELLS // shape[1], 1)
-    for rows in (slice(top, top + step) for top in range(0, shape[0], step)):
-        strip = bands[rows]
-        index = scheme.index(strip.estimate)
-        classes.codes[rows] = code_of[index]
-        below, above = strip.chance_below(edges[index]), strip.chance_below(edges[index + 1])
-        classes.probability[rows] = above - below
-    return classes
+def _by_code(code: Code, rasters: Mapping[str, Bands], with_f0: Mapping[str, Values]) -> Classes:
+    leading = rasters[code.sources[0]].estimate
+    codes, runner_up = np.zeros((2, *leading.shape), np.uint8)
+    probability = np.full(leading.shape, np.nan, np.float32)
+    filled = np.flatnonzero(np.isfinite(leading))
+    for start in range(0, len(filled), _CHUNK):
+        at = np.unravel_index(filled[start : start + _CHUNK], leading.shape)
+        unknown = Bands(*np.full((3, len(at[0])), np.nan, np.float32))
+        bands = {name: rasters[name][at] if name in rasters else unknown for name in _SOURCES}
+        place = code.index(Ground(**{name: band.estimate for name, band in bands.items()}))
+        chances = _chances(code, bands, {name: own[at] for name, own in with_f0.items()})
+        given = (place, np.arange(len(place)))
+        codes[at], probability[at] = place + 1, np.where(place < 0, np.nan, chances[given])
+        chances[given] = 0
+        rivalled = (place >= 0) & (chances.max(axis=0) >= _LEAST_RIVAL)
+        runner_up[at] = (chances.argmax(axis=0) + 1) * rivalled
+    return Classes(code.names, codes, probability, runner_up)
 
 
-def _add_ec8_e(ec8: Classes, f0: Bands, thickness: Bands) -> None:
-    """The chance of class E is that of its thickness, with f0 held at its estimate."""
-    known = (ec8.codes > 0) & np.isfinite(f0.estimate) & np.isfinite(thickness.estimate)
-    f0_hz, thickness = f0.estimate[known], thickness[known]
-    thinnest_m, thickest_m = EC8_E_THICKNESS_M
-    # Thicker soil with this f0 would be too fast, by the quarter-wavelength rule.
-    slow_m = np.clip(EC8.breaks[1] / (4 * f0_hz), thinnest_m, thickest_m)
-    chance = thickness.chance_below(slow_m) - thickness.chance_below(thinnest_m)
-    is_e = is_ec8_e(f0_hz, thickness.estimate)
-    ec8.codes[known] = np.where(is_e, ec8.names.index("E") + 1, ec8.codes[known])
-    ec8.probability[known] = np.where(is_e, chance, ec8.probability[known] * (1 - chance))
+def _chances(code: Code, bands: Mapping[str, Bands], with_f0: Mapping[str, Values]) -> Values:
+    """By class and place. The scheme's own are exact; draws find what the exceptions move."""
+    if len(code.sources) > 1:
+        return _shares(code, code.index(_draws(bands, with_f0)))
+    own = bands["vs30"] if code.quantity == "vs30" else bands["f0"].reciprocal()
+    below = own.chance_below(np.array(code.scheme.breaks)[:, None])
+    chances = np.zeros((len(code.names), len(own.estimate)))
+    chances[[code.names.index(name) for name in code.scheme.names]] = np.diff(
+        below, axis=0, prepend=0, append=1
+    )
+    if code.shifts:
+        ground = _draws(bands, with_f0)
+        plain, shifted = (code.index(ground, shifted=each) for each in (False, True))
+        chances = (chances + _shares(code, shifted) - _shares(code, plain)).clip(0, 1)
+    return chances
+
+
+def _shares(code: Code, places: NDArray[np.int8]) -> Values:
+    counts = [(places == place).sum(axis=0, dtype=np.uint8) for place in range(len(code.names))]
+    return np.array(counts) / _DRAWS
+
+
+def _draws(bands: Mapping[str, Bands], with_f0: Mapping[str, Values]) -> Ground:
+    scores = dict(zip(_SOURCES, _normal_scores(), strict=True))
+    for name, shared in with_f0.items():
+        shared = np.nan_to_num(shared).astype(np.float32)
+        scores[name] = shared * scores["f0"] + np.sqrt(1 - shared**2) * scores[name]
+    drawn = {name: band.quantile(scores[name]) for name, band in bands.items()}
+    # The tail of a frequency that is barely known may reach zero.
+    return Ground(**{name: np.maximum(values, 1e-6) for name, values in drawn.items()})
+
+
+@cache
+def _normal_scores() -> Values:
+    """A rank-one lattice: each quantity takes every one of its quantiles once."""
+    shares = (np.outer(_STEPS, np.arange(_DRAWS)) + np.c_[[0, 41, 83]]) % _DRAWS + 0.5
+    return np.asarray(scipy.special.ndtri(shares / _DRAWS)[..., None], dtype=np.float32)

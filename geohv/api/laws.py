@@ -12,7 +12,7 @@ from geohv.survey.run.reporter import Reporter
 def calibrate(
     table: Source,
     target: Literal["thickness", "vs30"],
-    fit: Literal["loglog", "inverse", "linear"] | None = None,
+    fit: Literal["loglog", "inverse", "linear", "update"] | None = None,
     *,
     stations: "Source | None" = None,
     settings: Changes = None,

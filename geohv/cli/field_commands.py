@@ -35,7 +35,8 @@ def calibrate(
     ],
     target: Annotated[Literal["thickness", "vs30"], Option(help="What the law is to give.")],
     fit: Annotated[
-        Literal["loglog", "inverse", "linear"] | None, Option(help="The law's form.")
+        Literal["loglog", "inverse", "linear", "update"] | None,
+        Option(help="A free fit, by default loglog; or `update`, which moves the default law."),
     ] = None,
     stations: Annotated[
         Path | None,

@@ -34,10 +34,19 @@ class LawEntry(Entry):
     name: str
     formula: str
     borrowed: bool
+    #: Whether measured values have moved it.
+    updated: bool = False
     sd_ln: float | None = None
     note: str = ""
     validation: dict[str, Any] | None = None
     calibration: dict[str, Any] | None = None
+    #: Stations to measure at next: `id`, and the share of the law's variance gone by then, `gain`.
+    next: list[dict[str, Any]] = []
+
+    @property
+    def untested(self) -> bool:
+        """Whether no local measurement has been held against it."""
+        return not (self.validation or self.calibration)
 
 
 class SurfaceEntry(Entry):
@@ -48,6 +57,8 @@ class SurfaceEntry(Entry):
     title: str | None = None
     stations: int = 0
     method: str = ""
+    #: The map that it was worked out from, if it was not interpolated itself.
+    follows: str | None = None
     model: dict[str, Any] = {}
     #: The 2nd and 98th percentiles of its cells.
     range: list[float]
@@ -66,6 +77,9 @@ class ClassEntry(Entry):
 
     file: str = ""
     probability_file: str = ""
+    runner_up_file: str = ""
+    #: The mean probability of the classes given.
+    probability: float | None = None
     #: The class of each cell value.
     codes: dict[str, str]
 

@@ -30,10 +30,11 @@ def write_field(
 def _write_styles(tif: Path, products: Products, span: tuple[float, float], scale: Scale) -> None:
     of_values = set(products.rasters)
     for name, entry in products.record.classes.items():
-        late.write_class_style(tif.with_name(entry.file), name, entry.codes)
+        for file in (entry.file, entry.runner_up_file):
+            late.write_class_style(tif.with_name(file), name, entry.codes)
         late.write_raster_style(
             tif.with_name(entry.probability_file), SCALES["probability"], (0, 1)
         )
-        of_values -= {entry.file, entry.probability_file}
+        of_values -= {entry.file, entry.probability_file, entry.runner_up_file}
     for name in of_values:
         late.write_raster_style(tif.with_name(name), scale, span)

@@ -6,6 +6,9 @@ Single colours come from the Okabe-Ito set, which colour-blind readers can tell 
 
 from dataclasses import dataclass
 
+from geohv.site.classes import Code
+from geohv.site.codes import CODES, STUDY
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -37,12 +40,28 @@ SCALES = {
     "dem": Scale("Ground elevation", "m", "copper", decimals=1),
 }
 
-#: By raster and scheme name, then by class, from the stiffest ground to the softest.
-CLASS_COLOURS = {
-    "nehrp": {"A": "#31688e", "B": "#56b4e9", "C": "#f0e442", "D": "#e69f00", "E": "#a33b00"},
-    "ec8": {"A": "#56b4e9", "B": "#f0e442", "C": "#e69f00", "D": "#a33b00", "E": "#cc79a7"},
-    "period": {"I": "#56b4e9", "II": "#f0e442", "III": "#e69f00", "IV": "#a33b00"},
-}
+#: From rock to the softest ground. Five classes take every other one.
+_GROUND = (
+    *("#31688e", "#3f8fc4", "#56b4e9", "#a9d8a6", "#f0e442"),
+    *("#eec21c", "#e69f00", "#c96c00", "#a33b00"),
+)
+#: For each number of classes, the steps of that ramp that they take.
+_STEPS = {2: (4, 8), 3: (2, 4, 8), 4: (2, 4, 6, 8), 5: (0, 2, 4, 6, 8), 7: (0, 2, 3, 4, 6, 7, 8)}
+#: Classes that are no step from stiff to soft, in the order that a code brings them in.
+_ASIDE = ("#cc79a7", "#6a3d7a")
+
+
+def _class_colours(code: Code) -> dict[str, str]:
+    ranked = [name for name in code.names if name in code.scheme.names and name != STUDY]
+    steps = _STEPS.get(len(ranked), (0, 1, 2, 3, 4, 6, 7, 8))
+    colours = {name: _GROUND[step] for name, step in zip(ranked, steps, strict=True)}
+    aside = (name for name in code.names if name not in code.scheme.names)
+    colours |= dict(zip(aside, _ASIDE, strict=False))
+    return colours | ({STUDY: "#8c8c8c"} if STUDY in code.names else {})
+
+
+#: By code, then by class, from the stiffest ground to the softest.
+CLASS_COLOURS = {name: _class_colours(code) for name, code in CODES.items()}
 
 INK = "#1c2530"
 MUTED = "#7a8591"

@@ -1,7 +1,7 @@
 """A local law: fitted to measured values, per unit if asked, and compared with published ones."""
 
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,11 @@ class Pairs:
     def __getitem__(self, rows: NDArray[np.intp]) -> "Pairs":
         columns = (self.f0_hz, self.fd_hz, self.relative_error, self.value, self.unit, self.xy)
         return Pairs([self.id[row] for row in rows], *(column[rows] for column in columns))
+
+    def __add__(self, other: "Pairs") -> "Pairs":
+        arrays = (field.name for field in fields(self)[1:])
+        joined = (np.concatenate([getattr(self, name), getattr(other, name)]) for name in arrays)
+        return Pairs(self.id + other.id, *joined)
 
     def frequency_hz(self, name: str) -> Floats:
         """`f0` or `fd`."""
@@ -88,6 +93,10 @@ class LocalLaw:
             for fit in (self.pooled, *self.units.values())
         )
         return replace(pooled, units=dict(zip(self.units, units, strict=True)))
+
+    def heading(self) -> str:
+        """What was done, in a few words."""
+        return f"{self.method} fit to {self.pooled.n} values"
 
     def note(self) -> str:
         """What a map should say of this law."""

@@ -150,6 +150,18 @@ class Code:
             place[rows] = np.where(moved == self._places({})[rank[rows]], place[rows], moved)
         return place
 
+    def in_margin(
+        self, vs30_ms: Values, interval_ms: tuple[Values, Values], measured: NDArray[np.bool_]
+    ) -> list[str | None]:
+        """Every class that the code's `margin` makes a designer consider, as "C, CD, D"."""
+        if isinstance(self.margin, float):
+            factor = np.where(measured, 1, self.margin)
+            interval_ms = vs30_ms / factor, vs30_ms * factor
+        return [
+            ", ".join(self.scheme.names[low : high + 1][::-1]) if low >= 0 else None
+            for low, high in zip(*map(self.scheme.index, interval_ms), strict=True)
+        ]
+
     def _places(self, becomes: Mapping[str, str]) -> NDArray[np.int8]:
         found = [self.names.index(becomes.get(name, name)) for name in self.scheme.names]
         return np.array([*found, -1], dtype=np.int8)

@@ -10,6 +10,7 @@ from geohv.site.calibration import LocalLaw, Pairs
 from geohv.site.estimates import SiteLaw, with_ends
 from geohv.site.laws import LABELS, UNITS, Law
 from geohv.site.regression import MIN_VALUES, UpdatedFit
+from geohv.site.scores import Score, score
 from geohv.site.updating import BORROWED, LawError, Misfits, Prior, update
 
 #: An update takes this many values at most. More would add little but time.
@@ -40,6 +41,11 @@ class Update:
     def doubted(self) -> dict[str, int]:
         """The row of each value that is more likely wrong than right, by its id."""
         return {self.pairs.id[row]: int(row) for row in np.flatnonzero(self.error.wild > 0.5)}
+
+    @property
+    def prior_misses(self) -> Score | None:
+        """How the law did before it was moved."""
+        return score(self.pairs.value * np.exp(-self.error.misfits.ln_ratio), self.pairs.value)
 
     def note(self) -> str:
         """What a map should say of this law."""
@@ -95,6 +101,11 @@ class UpdatedLaw(LocalLaw):
     """`pooled` is the part of an update that holds over the whole survey."""
 
     update: Update
+
+    def heading(self) -> str:
+        """It names the prior."""
+        count = self.pooled.n
+        return f"{self.update.prior.name} updated by {count} value{'s' * (count > 1)}"
 
     def concerns(self) -> list[str]:
         """Those of a free fit do not apply: few values, or a weak trend, leave the prior."""

@@ -99,6 +99,10 @@ class LawError:
         """Standard deviation of e."""
         return float(np.sqrt(self.weights @ [case.scatter**2 for case in self.cases]))
 
+    def over(self, range_m: float) -> "LawError":
+        """The same prior, for a survey of another size."""
+        return update(self.prior, self.misfits, range_m)
+
     def at(self, xy: Floats, ln_f: Floats) -> tuple[Floats, Floats]:
         """Mean and standard deviation at places.
 

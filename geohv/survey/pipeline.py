@@ -39,8 +39,8 @@ def map_survey(given: Given, settings: Settings, extent: Extent, work: Work) -> 
     stations, cells = measured.stations, station_cells(measured.rows)
     layers = given.layers.near(stations, notes.append)
 
-    laws = (settings.thickness, settings.vs30)
-    ground = estimate_ground(stations, cells, given.boreholes, layers, *laws)
+    laws, codes = (settings.thickness, settings.vs30), settings.site.codes
+    ground = estimate_ground(stations, cells, given.boreholes, layers, *laws, codes)
     stations = amended(stations, ground.findings)
     axes = find_axes(stations, measured.rows, settings.directivity)
     stations = amended(stations, axes.findings)
@@ -49,7 +49,9 @@ def map_survey(given: Given, settings: Settings, extent: Extent, work: Work) -> 
         return measured.products(stations) + Products(layers.vectors) + products
 
     terrain = lay_terrain(stations, layers, settings.grid)
-    surfaces = interpolate_ground(stations, ground.boreholes, terrain, keep, progress)
+    surfaces = interpolate_ground(
+        stations, ground.boreholes, terrain, keep, progress, ground.map_laws, codes
+    )
     ratios = join_ratios(stations, given.ratios, layers, settings.ssr, settings.grid, keep)
     stations = amended(stations, surfaces.findings + ratios.findings)
     products += directivity_sheets(axes, measured.rows, ratios.by_station, settings.directivity)

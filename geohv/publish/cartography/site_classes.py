@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 
 from geohv.publish.scales import CLASS_COLOURS
-from geohv.site.classes import EC8, EC8_E_THICKNESS_M, NEHRP, PERIOD
-
-_SCHEMES = {"nehrp": (NEHRP, "m/s"), "ec8": (EC8, "m/s"), "period": (PERIOD, "s")}
+from geohv.site.codes import CODES
 
 
 @dataclass(frozen=True)
@@ -35,9 +33,10 @@ def class_label(scheme_name: str, name: str) -> str:
     >>> [class_label("nehrp", name) for name in "ADE"]
     ['A: over 1500 m/s', 'D: 180 to 360 m/s', 'E: under 180 m/s']
     """
-    scheme, unit = _SCHEMES[scheme_name]
-    if name not in scheme.names:
-        return "{}: {:g} to {:g} m of soft ground on rock".format(name, *EC8_E_THICKNESS_M)
+    code = CODES[scheme_name]
+    if code.meanings and name in code.meanings:
+        return f"{name}: {code.meanings[name]}"
+    scheme, unit = code.scheme, "s" if code.quantity == "period" else "m/s"
     place = scheme.names.index(name)
     if place == 0:
         return f"{name}: under {scheme.breaks[0]:g} {unit}"

@@ -10,22 +10,19 @@ from numpy.typing import NDArray
 
 from geohv.io.record import ClassEntry, SurfaceEntry
 from geohv.io.results import ResultFolder
-from geohv.publish.cartography.caveats import CLASS_SOURCE, Caveats, Laws, describe
+from geohv.publish.cartography.caveats import Caveats, Laws, describe, titled
 from geohv.publish.cartography.ramp import Ramp, make_ramp
 from geohv.publish.cartography.relief import RELIEF
 from geohv.publish.cartography.site_classes import SiteClass, site_classes
 from geohv.publish.scales import SCALES, Scale
+from geohv.site.codes import CODES
 
-CLASS_TITLES = {
-    "nehrp": "NEHRP site class",
-    "ec8": "Eurocode 8 ground type",
-    "period": "Site period class",
-}
 #: Rasters that go with a surface, by the ending of their names.
 COMPANIONS = {
     "p05": "5th percentile",
     "p95": "95th percentile",
     "probability": "Probability of the class",
+    "runner_up": "Next likeliest class",
 }
 #: Enough cells along a side to find the range of a DEM.
 _RANGE_SIDE = 256
@@ -47,7 +44,7 @@ class Surface:
         """One of `companions` as a map. The bounds of an interval keep the estimate's ramp."""
         name, path = f"{self.name}_{ending}", self.companions[ending]
         if ending != "probability":
-            return Surface(name, path, self.scale, self.ramp)
+            return Surface(name, path, self.scale, self.ramp, self.classes)
         ramp = replace(make_ramp(SCALES[ending], (0, 1)), open_ended=False)
         return Surface(name, path, SCALES[ending], ramp)
 
@@ -116,8 +113,9 @@ def _values(
 ) -> Surface:
     scale_name = entry.scale or name
     scale = replace(SCALES[scale_name], label=entry.title or SCALES[scale_name].label)
+    scale = replace(scale, label=titled(scale.label, laws, name))
     low, high = entry.range
-    caveats = describe(folder.run, laws, name, scale_name, scale.unit)
+    caveats = describe(folder.run, laws, name, scale_name)
     ramp = make_ramp(scale, (low, high))
     return Surface(name, path, scale, ramp, companions=_companions(folder, name), caveats=caveats)
 
@@ -126,10 +124,10 @@ def _classes(folder: ResultFolder, laws: Laws, name: str, path: Path, entry: Cla
     return Surface(
         name,
         path,
-        Scale(CLASS_TITLES[name], "", "", decimals=0),
+        Scale(titled(CODES[name].title, laws, name), "", "", decimals=0),
         classes=site_classes(name, entry.codes),
         companions=_companions(folder, name),
-        caveats=describe(folder.run, laws, name, name, SCALES[CLASS_SOURCE[name]].unit),
+        caveats=describe(folder.run, laws, name, name),
     )
 
 

@@ -7,6 +7,10 @@ from unicodedata import east_asian_width
 
 import pandas as pd
 
+from geohv.io.record import SurfaceEntry
+from geohv.publish.scales import Scale
+from geohv.site.codes import CODES, class_column
+
 #: Column, or key of run.json, to its label and unit.
 COLUMNS = {
     "id": ("Station", ""),
@@ -19,9 +23,8 @@ COLUMNS = {
     "thickness_m": ("Thickness", "m"),
     "elevation_m": ("Elevation", "m"),
     "bedrock_m": ("Bedrock elevation", "m"),
-    "nehrp": ("NEHRP class", ""),
-    "ec8": ("Eurocode 8 class", ""),
-    "period_class": ("Period class", ""),
+    **{class_column(name): (f"{code.short} class", "") for name, code in CODES.items()},
+    "runner_up": ("Next likeliest class", ""),
     "ssr_peak": ("Peak amplification (SSR)", ""),
     "ssr_peak_hz": ("Frequency of that peak", "Hz"),
     "f_hz": ("Frequency", "Hz"),
@@ -87,6 +90,25 @@ def two_figures(value: float) -> str:
     ['0.91', '41', '140']
     """
     return f"{float(f'{value:.2g}'):.10g}"
+
+
+def factor_text(sd_ln: float) -> str:
+    """An error in natural logarithms, as the factor that it is.
+
+    >>> factor_text(0.04), factor_text(0.707)
+    ('a factor of 1.04', 'a factor of 2.0')
+    """
+    factor = math.exp(min(sd_ln, 20))
+    return f"a factor of {factor:.{2 if factor < 1.5 else 1}f}"
+
+
+def error_text(surface: SurfaceEntry, test: str, scale: Scale) -> str:
+    """The RMS error in the `test` "loo" or "block": a factor, if the field goes by ratios."""
+    by_ratios = scale.log or surface.model.get("transform") == "log" or surface.follows
+    if by_ratios and (error_ln := surface.validation.get(f"{test}_rmse_ln")) is not None:
+        return factor_text(error_ln)
+    error = surface.validation.get(f"{test}_rmse")
+    return "–" if error is None else f"{two_figures(error)} {scale.unit}".rstrip()
 
 
 def with_unit(value: float, unit: str) -> str:

@@ -34,7 +34,9 @@ def calibration_figure(local: LocalLaw) -> Figure:
 
 def _draw_law(axes: Axes, local: LocalLaw) -> None:
     fit, pairs, target = local.pooled, local.pairs, local.target
-    f = np.geomspace(fit.law.range_hz[0] / 1.1, fit.law.range_hz[1] * 1.1, 100)
+    # An update holds beyond its values, of which there may be only one.
+    beyond = 2.0 if local.method == "update" else 1.1
+    f = np.geomspace(fit.law.range_hz[0] / beyond, fit.law.range_hz[1] * beyond, 100)
     for prediction, alpha, label in ((True, 0.13, "prediction"), (False, 0.3, "confidence")):
         low, high = fit.band(f, prediction=prediction)
         axes.fill_between(f, low, high, color=BLUE, alpha=alpha, lw=0, label=f"90 % {label} band")
@@ -69,10 +71,9 @@ def _draw_law(axes: Axes, local: LocalLaw) -> None:
         )
 
     axes.set_xlim(f[0], f[-1])
-    if fit.law.form == "power":
-        axes.set(
-            xscale="log", yscale="log", ylim=(pairs.value.min() / 1.6, pairs.value.max() * 1.6)
-        )
+    if fit.plain_law.form == "power":
+        shown = np.r_[pairs.value, fit.law(f[[0, -1]]) if local.method == "update" else []]
+        axes.set(xscale="log", yscale="log", ylim=(np.nanmin(shown) / 1.6, np.nanmax(shown) * 1.6))
         plain_log_ticks(axes.xaxis)
         plain_log_ticks(axes.yaxis)
     else:
@@ -81,7 +82,8 @@ def _draw_law(axes: Axes, local: LocalLaw) -> None:
     axes.grid(color="#e6e9ec", lw=0.6)
     axes.set_axisbelow(True)
     axes.legend(fontsize=8, loc="best", edgecolor="none")
-    title = f"{SCALES[target].label}: {local.method} fit to {fit.n} values, R² {fit.r2:.3g}"
+    title = f"{SCALES[target].label}: {local.heading()}"
+    title += "" if fit.r2 is None else f", R² {fit.r2:.3g}"
     axes.set_title(title, loc="left", size=11, weight="bold")
 
 
@@ -101,7 +103,8 @@ def _draw_errors(axes: Axes, local: LocalLaw) -> None:
         errors["this fit, by unit"] = local.rmse(local.left_out)
     colours = [BLUE] * len(errors)
     errors |= {name: found.rmse for name, found in local.published().items()}
-    errors["no law (the mean)"] = local.mean_rmse()
+    if (mean_rmse := local.mean_rmse()) is not None:
+        errors["no law (the mean)"] = mean_rmse
     colours += [MUTED] * (len(errors) - len(colours))
     bars = axes.barh(list(errors), list(errors.values()), height=0.65, color=colours)
     axes.bar_label(bars, [rounded(error) for error in errors.values()], padding=3, size=8)

@@ -100,7 +100,11 @@ def _settings(values: dict[str, Any]) -> list[Setting]:
     """Every setting in force. Files go by name: their folders mean nothing to a client."""
     declared = {entry.key: entry for entry in entries()}
     lines = []
-    replaced = tuple(f"{law}.law" for law in ("thickness", "vs30") if values[law]["calibrate"])
+    replaced = tuple(
+        f"{law}.law"
+        for law in ("thickness", "vs30")
+        if values[law]["calibrate"] and values[law]["fit"] != "update"
+    )
     for key, value in flatten(values).items():
         if value is None or value == {} or key.startswith(replaced):
             continue

@@ -4,7 +4,6 @@ A flat curve has no frequency, but it says that the cover is thin. So its neighb
 not be drawn across it.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,8 +16,6 @@ from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.positions.distances import nearest
 from geohv.spatial.rasters.mask import Mask
-
-Mapper = Callable[[Frame, Samples, Mask, Domain], Field]
 
 #: A station on another geological unit than a cell counts as this many times as far from it.
 OTHER_UNIT = 3.0
@@ -50,7 +47,7 @@ NO_FLATS = Flats(np.empty((0, 2)), [], np.empty(0, dtype=bool))
 
 
 def map_around_flat(
-    frame: Frame, points: Samples, flats: Flats, domain: Domain, mapper: Mapper = map_field
+    frame: Frame, points: Samples, flats: Flats, domain: Domain
 ) -> Field:
     """Map `points`, following the rule `grid.no_peak` around the `flats`."""
     settings, xy = frame.settings, points.sites.xy
@@ -67,15 +64,15 @@ def map_around_flat(
     chosen = np.flatnonzero(counted & ~bears_out)
     flat = frame.sites(flats.xy[chosen])
     if not len(flat) or rule == "ignore":
-        field = mapper(frame, points, wanted, domain)
+        field = map_field(frame, points, wanted, domain)
     elif rule == "blank":
         nearer_flat = _nearness(frame, wanted, flat, points.sites) < 1
-        field = mapper(frame, points, wanted & (frame.rock_cells | ~nearer_flat), domain)
+        field = map_field(frame, points, wanted & (frame.rock_cells | ~nearer_flat), domain)
     elif stands_in:
-        field = mapper(frame, _with_thin_cover(frame, points, flat, domain), wanted, domain)
+        field = map_field(frame, _with_thin_cover(frame, points, flat, domain), wanted, domain)
         field.thin_cover = [flats.ids[index] for index in chosen]
     else:
-        field = mapper(frame, points, wanted, domain)
+        field = map_field(frame, points, wanted, domain)
     if len(flat) and rule == "rock":
         _thin_out(field, _nearness(frame, wanted, flat, points.sites))
     field.notes += [_NOTES[rule]] * bool(len(flat)) + [_HIDDEN] * (not counted.all())

@@ -16,12 +16,12 @@ from geohv.errors import Warn
 from geohv.io.rows import Cell
 from geohv.settings import Settings
 from geohv.settings.laws import LawSettings, Target
-from geohv.site.calibration import LocalLaw, Names
+from geohv.site.calibration import LocalLaw, Names, Pairs
 from geohv.site.laws import COLUMNS
 from geohv.spatial.positions.geology import units_at
 from geohv.spatial.positions.point_arrays import coordinates
 from geohv.survey.ground.measured_table import columns_in, read_measured, resolved_law
-from geohv.survey.ground.pairing import Task, find_stations, fit_sites
+from geohv.survey.ground.pairing import Task, between_stations, find_stations, fit_pairs, pair_sites
 from geohv.survey.ground.sites import cell_text, measured_sites, station_sites
 
 #: A borehole this near a station is at it, to the precision of a hand-held GPS.
@@ -39,6 +39,7 @@ class Boreholes:
     sd_ln: float
     #: As `measured_sites` gives them.
     sites: DataFrame
+    is_station_table: bool
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,10 @@ class Matched:
     near_station: Floats
     #: The unit that chooses the station's law.
     units: Names
-    #: None unless `calibrate` asks for it.
+    #: The law that is fitted afresh, or else the values that are to update it, if either is asked.
     local: LocalLaw | None
+    pairs: Pairs | None
+    is_station_table: bool
     #: Its rows of the layer `boreholes`.
     points: DataFrame
 
@@ -66,10 +69,11 @@ def read_boreholes(settings: Settings, crs: CRS, warn: Warn) -> dict[Target, Bor
             law = resolved_law(settings, target, columns_in(path, settings.columns))
             table = read_measured(path, target, law, warn)
             sites = measured_sites(table, target, crs, law)
-            if settings.stations and Path(settings.stations) == Path(path):
+            same = bool(settings.stations and Path(settings.stations) == Path(path))
+            if same:
                 # Stations have the last word on f0: they hold the picks and the means of repeats.
                 sites["f0_hz"] = np.nan
-            tables[target] = Boreholes(table.name, target, law, given.measured_sd_ln, sites)
+            tables[target] = Boreholes(table.name, target, law, given.measured_sd_ln, sites, same)
     return tables
 
 
@@ -89,7 +93,11 @@ def match_boreholes(
         units = units_at(geology, *coordinates(stations).T).tolist()
     sites = station_sites(stations, units)
     measured = find_stations(task, table.sites, sites)
-    local = fit_sites(task, measured, sites, geology) if law.calibrate else None
+    local, pairs = None, None
+    if law.fit == "update":
+        pairs = pair_sites(task, between_stations(measured, sites), sites, geology)
+    elif law.calibrate:
+        local = fit_pairs(task, pair_sites(task, measured, sites, geology))
     if local and local.units and not set(units) & set(local.units):
         warn(
             f"No station lies in a unit that has its own {target} law, so all take the common one. "
@@ -114,7 +122,8 @@ def match_boreholes(
         )
     )
     names = np.array(units, dtype=object)
-    return Matched(at_station, near_station, names, local, DataFrame(points).dropna(subset="x"))
+    rows = DataFrame(points).dropna(subset="x")
+    return Matched(at_station, near_station, names, local, pairs, table.is_station_table, rows)
 
 
 def borehole_layer(points: Sequence[DataFrame], crs: CRS) -> GeoDataFrame | None:

@@ -1,6 +1,7 @@
 """What a calibration gives to the caller."""
 
 from dataclasses import dataclass, field
+from math import isnan, nan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,13 +19,17 @@ _PICTURE_ENDINGS = (".png", ".pdf", ".svg", ".jpg")
 
 @dataclass(frozen=True)
 class Calibration:
-    """A law fitted to measured values: a·f0^b, or a·f0 + b for a `linear` fit."""
+    """A law fitted to measured values: a·f0^b, or a·f0 + b for a `linear` fit.
+
+    A line that was updated is no longer one, and gives the nearest a·f0^b.
+    """
 
     a: float
     b: float
     #: Number of sites fitted.
     n: int
-    #: Of the logarithms for a power law, and of the values for a line.
+    #: Of the logarithms for a power law, and of the values for a line. NaN for an update by
+    #: fewer than three values.
     r2: float
     #: RMS error of each value as predicted from the others, in m or m/s.
     loo_rmse: float
@@ -36,8 +41,8 @@ class Calibration:
     def of(cls, local: LocalLaw, warnings: list[str], *, synthetic: bool) -> "Calibration":
         """The result of a finished fit."""
         fit = local.pooled
-        error = local.rmse(fit.left_out)
-        return cls(fit.law.a, fit.law.b, fit.n, fit.r2, error, tuple(warnings), local, synthetic)
+        law, error, r2 = fit.plain_law, local.rmse(fit.left_out), nan if fit.r2 is None else fit.r2
+        return cls(law.a, law.b, fit.n, r2, error, tuple(warnings), local, synthetic)
 
     def as_dict(self) -> dict[str, Any]:
         """Everything as plain values: also intervals, bands, units and the published laws."""
@@ -51,13 +56,14 @@ class Calibration:
         if found["units"]:
             errors["this fit, by unit"] = found["per_unit_loo_rmse"]
         errors |= {name: score["rmse"] for name, score in found["published"].items()}
-        errors["no law (the mean)"] = found["mean_loo_rmse"]
+        if self.n > 1:
+            errors["no law (the mean)"] = found["mean_loo_rmse"]
         lowest_hz, highest_hz = found["range_hz"]
         return "\n".join(
             [
                 found["formula"],
-                f"{found['fit']} fit to {self.n} values from {lowest_hz:.3g} to {highest_hz:.3g} "
-                f"Hz, R² {self.r2:.3f}",
+                f"{self._law.heading()} from {lowest_hz:.3g} to {highest_hz:.3g} Hz"
+                + ("" if isnan(self.r2) else f", R² {self.r2:.3f}"),
                 f"90 % intervals: a {a_low:.4g} to {a_high:.4g}, b {b_low:.4g} to {b_high:.4g}",
                 *(
                     f"Unit {name}: {own['formula']} (n = {own['n']})"

@@ -1,28 +1,31 @@
 """Thickness, Vs30, site classes, elevation and bedrock at every station."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from geopandas import GeoDataFrame
 
-from geohv.arrays import Floats
-from geohv.errors import Warn
 from geohv.io.record import Contents, LawEntry
 from geohv.io.rows import Cell
 from geohv.publish import late
 from geohv.publish.products import Products, figure
 from geohv.settings.laws import Target, ThicknessSettings, Vs30Settings
+from geohv.settings.site import USUAL_CODES
 from geohv.site.calibration import LocalLaw
-from geohv.site.classes import NEHRP, PERIOD, ec8_class
-from geohv.site.estimates import Estimate, estimate_thickness, estimate_vs30, validate
-from geohv.site.laws import COLUMNS, LABELS
+from geohv.site.codes import CODES, class_column
+from geohv.site.estimates import SiteLaw, thickness_law, vs30_law, with_ends
+from geohv.site.laws import LABELS
 from geohv.spatial.positions.geology import units_at
 from geohv.spatial.positions.point_arrays import coordinates, numbers
-from geohv.survey.ground.boreholes import Boreholes, Matched, borehole_layer, match_boreholes
+from geohv.spatial.rasters.bands import Bands
+from geohv.spatial.rasters.class_rasters import classify
+from geohv.survey.ground.boreholes import Boreholes, borehole_layer, match_boreholes
 from geohv.survey.ground.elevation import station_elevations
-from geohv.survey.stations.table import Findings, Remark
+from geohv.survey.ground.quantity import Quantity, estimate_quantity, station_frequency_hz
+from geohv.survey.stations.table import Findings
 from geohv.survey.user_layers import UserLayers
 
 
@@ -34,7 +37,9 @@ class Ground:
     #: The measured values as points; None if there are none.
     boreholes: GeoDataFrame | None
     laws: dict[str, LawEntry]
-    #: The laws that were fitted here.
+    #: The laws that also hold between the stations: not those whose units only a column names.
+    map_laws: dict[str, SiteLaw]
+    #: The laws that were fitted or updated here.
     fits: dict[Target, LocalLaw]
     notes: list[str]
 
@@ -49,21 +54,14 @@ class Ground:
         return products
 
 
-@dataclass(frozen=True)
-class _Quantity:
-    #: With measured values in their place.
-    estimate: Estimate
-    findings: Findings
-    law: LawEntry
-
-
 def estimate_ground(
     stations: GeoDataFrame,
     own_cells: Sequence[Mapping[str, Cell]],
     boreholes: Mapping[Target, Boreholes],
     layers: UserLayers,
-    thickness_law: ThicknessSettings,
-    vs30_law: Vs30Settings,
+    for_thickness: ThicknessSettings,
+    for_vs30: Vs30Settings,
+    codes: Sequence[str] = USUAL_CODES,
 ) -> Ground:
     """`own_cells` has each station's other cells, one of which may name its geological unit."""
     notes: list[str] = []
@@ -73,88 +71,44 @@ def estimate_ground(
         target: match_boreholes(table, stations, own_cells, layers.geology, notes.append)
         for target, table in boreholes.items()
     }
-    f0_hz, fd_hz = numbers(stations, "f0_hz"), numbers(stations, "fd_hz")
-    resonant = (stations["status"] == "ok").to_numpy() & (f0_hz > 0)
-    f0_hz = np.where(resonant, f0_hz, np.nan)
-    fd_hz = np.where(resonant & (fd_hz > 0), fd_hz, f0_hz)
+    estimate = partial(estimate_quantity, stations, matched, notes.append)
+    thickness = estimate(thickness_law(for_thickness), for_thickness)
+    vs30 = estimate(vs30_law(for_vs30, thickness.law), for_vs30, thickness.estimate)
+    found = {"thickness": (thickness, for_thickness), "vs30": (vs30, for_vs30)}
 
-    settle = partial(_quantity, stations, matched, notes.append)
-    thickness = settle(
-        estimate_thickness(thickness_law, f0_hz), f0_hz, thickness_law.measured_sd_ln
-    )
-    vs30 = settle(
-        estimate_vs30(vs30_law, f0_hz, fd_hz, thickness.estimate),
-        fd_hz if vs30_law.frequency == "fd" else f0_hz,
-        vs30_law.measured_sd_ln,
-    )
-    thickness_m, vs30_ms = thickness.estimate.value, vs30.estimate.value
-    following = {
-        "nehrp": NEHRP.classify(vs30_ms),
-        "ec8": ec8_class(vs30_ms, f0_hz, thickness_m),
-        "period_class": PERIOD.classify(1 / f0_hz),
-        "bedrock_m": elevations.columns["elevation_m"] - thickness_m,
-    }
+    following = _class_columns(stations, thickness, vs30, codes)
+    following["bedrock_m"] = elevations.columns["elevation_m"] - thickness.estimate.value
     placed = Findings({"unit": units}) + elevations
     return Ground(
         findings=placed + thickness.findings + vs30.findings + Findings(following),
-        boreholes=borehole_layer([found.points for found in matched.values()], stations.crs),
-        laws={"thickness": thickness.law, "vs30": vs30.law},
-        fits={target: found.local for target, found in matched.items() if found.local},
+        boreholes=borehole_layer([table.points for table in matched.values()], stations.crs),
+        laws={name: own.entry for name, (own, _) in found.items()},
+        map_laws={
+            name: own.law
+            for name, (own, settings) in found.items()
+            if not own.law.units or (layers.geology is not None and not settings.unit_column)
+        },
+        fits={own.law.target: own.fit for own, _ in found.values() if own.fit},
         notes=notes,
     )
 
 
-def _quantity(
-    stations: GeoDataFrame,
-    matched: Mapping[Target, Matched],
-    warn: Warn,
-    estimate: Estimate,
-    frequency_hz: Floats,
-    measured_sd_ln: float,
-) -> _Quantity:
-    """The law's estimate, tried against measured values or replaced by a fit to them."""
-    measured, table = numbers(stations, COLUMNS[estimate.target]), matched.get(estimate.target)
-    if table and table.local:
-        estimate = table.local.estimate(frequency_hz, table.units)
-        entry = {"note": table.local.note(), "calibration": table.local.as_dict()}
-    else:
-        near = np.where(np.isnan(measured), table.near_station, measured) if table else measured
-        sound = np.where(stations["mapped"].astype(bool), near, np.nan)
-        estimate, entry = validate(estimate, sound, warn)
-    known = estimate.law_sd_ln[np.isfinite(estimate.law_sd_ln)]
-    law = LawEntry(
-        name=estimate.name,
-        formula=estimate.formula,
-        borrowed=estimate.borrowed,
-        sd_ln=float(np.median(known)) if known.size else None,
-        validation=None,
-        calibration=None,
-    ).changed(**entry)
-    if table:
-        measured = np.where(np.isnan(measured), table.at_station, measured)
-    return _Quantity(*_with_measured(stations, estimate, measured, measured_sd_ln), law)
-
-
-def _with_measured(
-    stations: GeoDataFrame, estimate: Estimate, measured: Floats, measured_sd_ln: float
-) -> tuple[Estimate, Findings]:
-    target, is_measured = estimate.target, np.isfinite(measured)
-    from_law = ~is_measured & np.isfinite(estimate.value)
-    own_sd_ln = np.abs(estimate.sensitivity) * numbers(stations, "f0_sd_ln")
-    final = replace(
-        estimate,
-        value=np.where(is_measured, measured, estimate.value),
-        sensitivity=np.where(is_measured, 0.0, estimate.sensitivity),
-        law_sd_ln=np.where(from_law, estimate.law_sd_ln, np.nan),
-        outside=estimate.outside & ~is_measured,
-    )
-    sources = np.array([None, "law", "measured"], dtype=object)
-    columns = {
-        COLUMNS[target]: final.value,
-        f"{target}_source": sources[from_law + 2 * is_measured],
-        f"{target}_sd_ln": np.select([is_measured, from_law], [measured_sd_ln, own_sd_ln], np.nan),
-        f"{target}_law_sd_ln": final.law_sd_ln,
-    }
-    sentence = f"Its {LABELS[target]} lies outside the range of the law."
-    remarks = (Remark(row, "extrapolated", sentence) for row in stations.index[final.outside])
-    return final, Findings(columns, tuple(remarks))
+def _class_columns(
+    stations: GeoDataFrame, thickness: Quantity, vs30: Quantity, codes: Sequence[str]
+) -> dict[str, Any]:
+    estimates = {"thickness": thickness.estimate, "vs30": vs30.estimate}
+    bands = {name: Bands(own.value, *own.interval()) for name, own in estimates.items()}
+    f0_hz = station_frequency_hz(stations, "f0")
+    bands["f0"] = Bands(*with_ends(f0_hz, numbers(stations, "f0_sd_ln")))
+    with_f0 = {name: own.with_frequency() for name, own in estimates.items()}
+    columns: dict[str, Any] = {}
+    for name, found in classify(bands, dict.fromkeys([*USUAL_CODES, *codes]), with_f0).items():
+        column = class_column(name)
+        columns[column] = found.named(found.codes)
+        columns[f"{column}_probability"] = np.round(found.probability.astype(float), 4)
+        columns[f"{column}_runner_up"] = found.named(found.runner_up)
+        if CODES[name].margin:
+            columns[f"{column}_range"] = CODES[name].in_margin(
+                vs30.estimate.value, vs30.estimate.interval(), vs30.measured
+            )
+    return columns

@@ -9,6 +9,7 @@ from typing import get_args
 from pandas import DataFrame
 from pyproj import CRS
 
+from geohv.arrays import Floats
 from geohv.errors import InputError, SettingsError, Warn
 from geohv.io.layers import read_layer
 from geohv.io.results import ResultFolder
@@ -17,9 +18,13 @@ from geohv.io.tables import TableSource, read_cells, read_station_table
 from geohv.publish.staging import recover
 from geohv.settings import Settings
 from geohv.settings.laws import FitMethod, LawSettings, Target
+from geohv.site.calibration import LocalLaw, Pairs
+from geohv.site.estimates import thickness_law, vs30_law
+from geohv.site.updated_law import update_law
+from geohv.site.updating import shared_range_m
 from geohv.spatial.positions.projection import choose_map_crs
 from geohv.survey.ground.calibration import Calibration
-from geohv.survey.ground.pairing import Task, find_stations, fit_sites
+from geohv.survey.ground.pairing import Task, between_stations, find_stations, fit_pairs, pair_sites
 from geohv.survey.ground.sites import cell_text, measured_sites, station_sites, table_sites
 
 
@@ -53,7 +58,10 @@ def calibrate_table(
             warn(message)
 
     shared = settings.columns if stations is None else columns_in(table, settings.columns)
-    law = resolved_law(settings, target, shared).model_copy(update={"fit": fit} if fit else {})
+    law = resolved_law(settings, target, shared)
+    # Here the user wants two coefficients from the table alone, unless they say otherwise.
+    named = law.fit if "fit" in law.model_fields_set else "loglog"
+    law = law.model_copy(update={"fit": fit or named})
     if stations is None and not (law.crs or settings.layers.geology):
         law = law.model_copy(update={"crs": "local"})  # Nothing uses x and y, so need no CRS.
     values = read_measured(table, target, law, note)
@@ -65,11 +73,36 @@ def calibrate_table(
     measured = measured_sites(values, target, crs, law)
     if sites is not None:
         measured = find_stations(task, measured, sites)
+        measured = between_stations(measured, sites) if law.fit == "update" else measured
     geology = None
     if (path := settings.layers.geology) and law.per_unit and not law.unit_column:
         geology = read_layer(path, "geology", crs, warn=note, field=settings.layers.geology_field)
-    local = fit_sites(task, measured, sites, geology)
+    pairs = pair_sites(task, measured, sites, geology)
+    if law.fit == "update":
+        xy = pairs.xy if sites is None else sites[["x", "y"]].to_numpy(float)
+        local = _update(task, pairs, xy, settings)
+    else:
+        local = fit_pairs(task, pairs)
     return Calibration.of(local, warnings, synthetic=settings.synthetic)
+
+
+def _update(task: Task, pairs: Pairs, survey_xy: Floats, settings: Settings) -> LocalLaw:
+    prior = thickness_law(settings.thickness)
+    prior = prior if task.target == "thickness" else vs30_law(settings.vs30, prior)
+    measured_sd_ln = getattr(settings, task.target).measured_sd_ln
+    update = update_law(prior, pairs, measured_sd_ln, shared_range_m(survey_xy))
+    if update is None:
+        raise InputError(
+            f"{task.name}: {prior.formula} gives no value at any f0 there. Check them."
+        )
+    if (local := update.calibration()) is None:
+        raise SettingsError(
+            "The two-layer model has no coefficients to print. Update it in a run, with "
+            'vs30.fit = "update", or name another `vs30.law` here.'
+        )
+    for concern in local.concerns():
+        task.warn(concern)
+    return local
 
 
 def read_measured(

@@ -11,9 +11,13 @@ from geohv.errors import InputError, SettingsError, Warn
 from geohv.settings.laws import LawSettings, Target, Vs30Settings
 from geohv.site.calibration import LocalLaw, Names, Pairs, calibrate
 from geohv.site.laws import LABELS
-from geohv.site.regression import MIN_VALUES
+from geohv.site.regression import MIN_VALUES, Z_90
+from geohv.spatial.fields.side_fields import kriged_factor
+from geohv.spatial.interpolation.frame import LEAST_PLACES
+from geohv.spatial.positions.distances import nearest
 from geohv.spatial.positions.geology import units_at
 from geohv.spatial.positions.matching import Places, match_places
+from geohv.spatial.rasters.mask import support_reach
 
 
 @dataclass(frozen=True)
@@ -51,15 +55,44 @@ def find_stations(task: Task, measured: DataFrame, stations: DataFrame) -> DataF
     return measured.assign(station=found.station, distance_m=found.distance_m, by_id=found.by_id)
 
 
-def fit_sites(
+def pair_sites(
     task: Task, measured: DataFrame, stations: DataFrame | None, geology: GeoDataFrame | None
-) -> LocalLaw:
-    """Fit the law. Where there are `stations`, `measured` has been through `find_stations`."""
+) -> Pairs:
+    """Where there are `stations`, `measured` has been through `find_stations`."""
     sites = _with_frequency(task, measured, stations)
     f0_hz, fd_hz, error, value = (
         sites[["f0_hz", "fd_hz", "relative_error", "value"]].to_numpy(float).T
     )
-    pairs = Pairs(sites["id"].tolist(), f0_hz, fd_hz, error, value, _units(task, sites, geology))
+    units, xy = _units(task, sites, geology), sites[["x", "y"]].to_numpy(float)
+    return Pairs(sites["id"].tolist(), f0_hz, fd_hz, error, value, units, xy)
+
+
+def between_stations(measured: DataFrame, stations: DataFrame) -> DataFrame:
+    """Rows that found no station but lie among them take a kriged f0, with its error.
+
+    Only an update can weigh that error, so a free fit goes without them.
+    """
+    placed = stations.dropna(subset="x")
+    peaked = placed.dropna(subset="f0_hz")
+    lone = measured[(measured["station"] < 0) & measured["f0_hz"].isna()].dropna(subset="x")
+    if not len(lone) or len(peaked) < LEAST_PLACES:
+        return measured
+    xy, lone_xy = (sites[["x", "y"]].to_numpy(float) for sites in (peaked, lone))
+    away_m, index = nearest(placed[["x", "y"]].to_numpy(float), lone_xy)
+    beside = placed.iloc[index[:, 0]]
+    among = (away_m[:, 0] <= support_reach(xy)) & beside["f0_hz"].notna().to_numpy()
+    f0 = kriged_factor(xy, peaked["f0_hz"].to_numpy(float), lone_xy[among]) if among.any() else None
+    if f0 is None:
+        return measured
+    fd_hz = f0.estimate * (beside["fd_hz"] / beside["f0_hz"]).to_numpy()[among]
+    found = np.column_stack([f0.estimate, fd_hz, np.log(f0.high / f0.estimate) / Z_90])
+    measured = measured.copy()
+    measured.loc[lone.index[among], ["f0_hz", "fd_hz", "relative_error"]] = found
+    return measured
+
+
+def fit_pairs(task: Task, pairs: Pairs) -> LocalLaw:
+    """Fit a law afresh, and tell of its weaknesses."""
     if task.law.fit == "inverse" and not (pairs.relative_error > 0).any():
         task.warn(f"{task.name}: no f0 has an `f0_error`, so the inverse fit is not weighted.")
     try:
@@ -95,14 +128,15 @@ def _with_frequency(task: Task, measured: DataFrame, stations: DataFrame | None)
         parts = [sites[~excluded], _per_station(wanting[matched], stations)]
         sites, wanting = concat([p for p in parts if len(p)] or [sites[:0]]), wanting[~matched]
         reason = f"no usable station with their id or within {task.law.distance:g} m"
-    if len(sites) < MIN_VALUES:
+    least = 1 if task.law.fit == "update" else MIN_VALUES
+    if len(sites) < least:
         cure = (
             'Name the f0 column with --set columns.f0="its name", or give the stations: --stations.'
             if stations is None
             else f"Check the ids, positions and CRS, or widen `{task.target}.distance`."
         )
         raise InputError(
-            f"{task.name}: a law needs at least {MIN_VALUES} sites with both f0 and "
+            f"{task.name}: a law needs at least {least} site{'s' * (least > 1)} with both f0 and "
             f"{LABELS[task.target]}, and there are {len(sites)}. "
             + (f"{len(wanting)} rows have {reason}. {cure}" if len(wanting) else "Add some.")
         )

@@ -16,7 +16,6 @@ from geohv.publish.products import Drawing, Products, filled
 from geohv.publish.scales import SCALES, Scale
 from geohv.publish.staging import staged_files
 from geohv.settings import Settings
-from geohv.settings.grid import GridSettings
 from geohv.spatial.fields.suggestions import suggested_layer
 from geohv.spatial.interpolation.domain import ANY_NUMBER
 from geohv.spatial.rasters.bands import Bands
@@ -87,7 +86,7 @@ def grid_points(
         )
         log.tell(found.doubts(name) + peaks_on_rock(found.entry.on_rock))
         log.progress(_STAGE, 1, 2)
-        products = _products(output.name, name, given, found, scale, settings.grid)
+        products = _products(output.name, name, given, found, scale, settings)
         suggested = enumerate([] if found.suggested_xy is None else found.suggested_xy.tolist(), 1)
         record = {
             "format_version": FORMAT_VERSION,
@@ -116,13 +115,14 @@ def _input_files(points: Any, settings: Settings) -> list[Path]:
 
 
 def _products(
-    file: str, name: str, given: FieldInput, found: Interpolated, scale: Scale, wanted: GridSettings
+    file: str, name: str, given: FieldInput, found: Interpolated, scale: Scale, settings: Settings
 ) -> Products:
     grid, quantity, bands = given.frame.grid, given.quantity, found.bands
-    products = Products(rasters=band_rasters(file, bands, grid))
+    products, wanted = Products(rasters=band_rasters(file, bands, grid)), settings.grid
     if quantity == "t0":
         quantity, bands = "f0", bands.reciprocal()
-    classes = classify({quantity: bands}) if quantity and "classes" in wanted.products else {}
+    asked = settings.site.codes if "classes" in wanted.products else ()
+    classes = classify({quantity: bands}, asked) if quantity else {}
     for scheme, raster in classes.items():
         products += class_products(scheme, beside(file, f"_{scheme}"), raster, grid)
     if "layers" in wanted.products and found.suggested_xy is not None:

@@ -15,7 +15,6 @@ from geohv.io.record import ClassEntry, Contents, SurfaceEntry
 from geohv.publish import late
 from geohv.publish.products import Products, filled
 from geohv.publish.scales import Scale
-from geohv.spatial.fields.law_error import map_with_law
 from geohv.spatial.fields.no_peak import NO_FLATS, Flats, map_around_flat
 from geohv.spatial.fields.suggestions import suggest
 from geohv.spatial.fields.unit_statistics import unit_statistics
@@ -32,8 +31,6 @@ from geohv.survey.surfaces.assessment import Assessment, assess
 
 #: Points that a warning lists, at most.
 _NAMED = 12
-_WITH_LAW = " It holds the errors of both the interpolation and the law."
-_WITHOUT_LAW = " It covers interpolation only: the law's own error is unknown, and may be larger."
 
 
 @dataclass(frozen=True)
@@ -96,12 +93,8 @@ def interpolate(
     if len(points.samples) < LEAST_PLACES:
         raise InputError(too_few(len(points.samples)))
     domain = domain or domain_of(quantity, points.samples.values)
-    mapper = partial(map_with_law, measured=points.measured, law_sd_ln=points.law_sd_ln)
-    field = map_around_flat(frame, points.samples, points.flats, domain, mapper)
+    field = map_around_flat(frame, points.samples, points.flats, domain)
     entry, assessment = assess(frame, field, points.ids)
-    if not points.measured.all():
-        law = _WITH_LAW if np.isfinite(points.law_sd_ln).any() else _WITHOUT_LAW
-        entry = entry.changed(interval_note=entry.interval_note + law)
     units = unit_statistics(frame, name, field.bands.estimate, points.samples)
     suggested_xy = None if occupied_xy is None else suggest(frame, field, occupied_xy)
     return Interpolated(field.bands, frame.grid, entry, units, assessment, suggested_xy, field.rock)
@@ -137,12 +130,20 @@ def band_rasters(file: str, bands: Bands, grid: Grid) -> dict[str, Raster]:
 
 
 def class_products(name: str, file: str, classes: Classes, grid: Grid) -> Products:
-    """The codes as `file`, their probability beside it, and the class of each code."""
+    """The codes as `file`, their probability and runner-up beside it, and the class of each code."""
     codes = {str(code): label for code, label in enumerate(classes.names, start=1)}
-    entry = ClassEntry(file=file, probability_file=beside(file, "_probability"), codes=codes)
+    chances = classes.probability[classes.codes > 0]
+    entry = ClassEntry(
+        file=file,
+        probability_file=beside(file, "_probability"),
+        runner_up_file=beside(file, "_runner_up"),
+        probability=round(float(chances.mean()), 3) if chances.size else None,
+        codes=codes,
+    )
     rasters = {
         entry.file: Raster(classes.codes, grid),
         entry.probability_file: Raster(classes.probability, grid),
+        entry.runner_up_file: Raster(classes.runner_up, grid),
     }
     return Products(rasters=rasters, record=Contents(classes={name: entry}))
 

@@ -1,7 +1,8 @@
 """The rasters of a survey, and the classes, zones and contours that follow from them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 
 from geopandas import GeoDataFrame
 
@@ -9,6 +10,8 @@ from geohv.errors import InputError, Progress
 from geohv.io.record import Contents
 from geohv.publish.products import Keep, Products, figure, filled
 from geohv.publish.scales import SCALES
+from geohv.settings.site import USUAL_CODES
+from geohv.site.estimates import SiteLaw
 from geohv.spatial.fields.suggestions import suggested_layer
 from geohv.spatial.positions.point_arrays import coordinates
 from geohv.spatial.rasters.class_rasters import Classes, classify
@@ -17,6 +20,7 @@ from geohv.spatial.rasters.raster import Raster
 from geohv.spatial.rasters.zones import zone_layer
 from geohv.survey.stations.table import Findings, Remark, on_the_maps
 from geohv.survey.surfaces.bedrock import map_bedrock
+from geohv.survey.surfaces.by_law import derive, follows_f0, peak_ratios, with_law_error
 from geohv.survey.surfaces.interpolation import (
     Interpolated,
     Points,
@@ -30,6 +34,7 @@ from geohv.survey.surfaces.points import COLUMNS, gather_points
 from geohv.survey.surfaces.terrain import Terrain
 
 _STAGE = "Surfaces"
+_NO_LAWS: Mapping[str, SiteLaw] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -81,26 +86,37 @@ def interpolate_ground(
     terrain: Terrain,
     keep: Keep,
     progress: Progress,
+    laws: Mapping[str, SiteLaw] = _NO_LAWS,
+    codes: Sequence[str] = USUAL_CODES,
 ) -> Surfaces:
-    """Map f0, A0, Kg, Vs30, thickness and bedrock, as far as the stations allow."""
+    """Map f0, A0, Kg, Vs30, thickness and bedrock, as far as the stations allow.
+
+    A quantity with one of the `laws` follows from the map of f0.
+    """
     if (frame := terrain.frame) is None:
         return Surfaces({}, dict.fromkeys([*COLUMNS, "bedrock"], terrain.no_frame))
     stations = on_the_maps(stations)
     fields: dict[str, Interpolated] = {}
-    skipped, remarks = {}, []
+    skipped, remarks, with_f0 = {}, [], {}
     for done, name in enumerate(COLUMNS):
         progress(_STAGE, done, len(COLUMNS) + 1)
         points, rows = gather_points(stations, boreholes, frame, name)
         occupied_xy = None if fields else coordinates(stations)  # The first map leads.
         try:
-            fields[name] = keep(interpolate, frame, points, name, name, occupied_xy=occupied_xy)
+            if name in laws and "f0" in fields and follows_f0(frame, stations, points):
+                found = derive(frame, fields["f0"], laws[name], points, peak_ratios(stations), keep)
+                fields[name], with_f0[name] = found.field, found.with_f0
+                continue
+            own = keep(interpolate, frame, points, name, name, occupied_xy=occupied_xy)
+            fields[name] = with_law_error(frame, own, points)
             remarks += _outliers(name, points, rows, fields[name])
             remarks += _on_rock(name, rows, fields[name]) + _lone_flats(
                 name, stations, fields[name]
             )
         except InputError as error:
             skipped[name] = str(error)
-    classes = classify({name: found.bands for name, found in fields.items()})
+    bands = {name: fields[name].bands for name in ("f0", "vs30", "thickness") if name in fields}
+    classes = keep(classify, bands, codes, with_f0)
     try:
         if "thickness" in skipped:
             raise InputError(skipped["thickness"])

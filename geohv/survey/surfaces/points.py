@@ -1,5 +1,7 @@
 """The points that each of a run's surfaces is made from."""
 
+from dataclasses import replace
+
 import numpy as np
 from geopandas import GeoDataFrame
 from numpy.typing import NDArray
@@ -12,6 +14,8 @@ from geohv.spatial.positions.point_arrays import coordinates, numbers
 from geohv.survey.surfaces.interpolation import Points
 
 COLUMNS = {"f0": "f0_hz", "a0": "a0", "kg": "kg", "vs30": "vs30_ms", "thickness": "thickness_m"}
+#: Share of the nugget that a measured value carries. Most of it is the scatter of f0.
+_MEASURED_NUGGET = 0.1
 
 
 def gather_points(
@@ -39,6 +43,8 @@ def gather_points(
         sd_ln[~measured] = 0
     ids = [str(name) for layer in layers for name in layer["id"]]
     samples = Samples.of(frame.sites(xy), values, sd_ln)
+    if not measured.all():
+        samples = replace(samples, nugget_share=np.where(measured, _MEASURED_NUGGET, 1.0))
     return Points(samples, ids, measured, law_sd_ln, flats), list(stations.index)
 
 

@@ -1,13 +1,15 @@
 // The box that tells what lies under the cursor, or under a tap.
 
 function surfaceReading(name, { label, unit }, rasters, latlng) {
-  const [value, low, high, probability] = ["", "_p05", "_p95", "_probability"].map((ending) =>
+  const endings = ["", "_p05", "_p95", "_probability", "_runner_up"];
+  const [value, low, high, probability, runnerUp] = endings.map((ending) =>
     rasters[name + ending]?.textAt(latlng),
   );
   if (!value) return null;
   const reading = element("div", "", element("p", "", label), element("p", "value", `${value} ${unit}`.trim()));
   if (low && high) reading.append(element("p", "interval", `90 % interval: ${low} to ${high} ${unit}`.trim()));
   if (probability) reading.append(element("p", "interval", `Probability: ${Math.round(100 * probability)} %`));
+  if (runnerUp) reading.append(element("p", "interval", `Next likeliest: ${runnerUp}`));
   return reading;
 }
 

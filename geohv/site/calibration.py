@@ -47,7 +47,7 @@ class Pairs:
 
     def __add__(self, other: "Pairs") -> "Pairs":
         arrays = (field.name for field in fields(self)[1:])
-        joined = (np.concatenate([getattr(self, name), getattr(other, name)]) for name in arrays)
+        joined: list[Any] = [np.concatenate([getattr(self, n), getattr(other, n)]) for n in arrays]
         return Pairs(self.id + other.id, *joined)
 
     def frequency_hz(self, name: str) -> Floats:
@@ -115,7 +115,8 @@ class LocalLaw:
             found.append(
                 f"The {label} fit explains little (R² {pooled.r2:.2f}): it misses by "
                 f"{rounded(error)} {unit} RMS, and the plain mean by "
-                f"{rounded(self.mean_rmse() or 0)} {unit}. Frequency is a poor guide to {label} here."
+                f"{rounded(self.mean_rmse() or 0)} {unit}. "
+                f"Frequency is a poor guide to {label} here."
             )
         if pooled.n < FEW_VALUES:
             found.append(f"The {label} law rests on only {pooled.n} values; its error is rough.")

@@ -163,7 +163,8 @@ CODES: dict[str, Code] = {
         "vs30",
         _CHILE,
         "A site drops one class unless its period is under 0.15 s for A, 0.3 for B, 0.4 for C or 1 "
-        f"for D. One with no period is not dropped, which the code allows for A to C. {_CHILE_TESTS}",
+        "for D. One with no period is not dropped, which the code allows for A to C. "
+        + _CHILE_TESTS,
         shifts=tuple(
             Shift((Within("period", longest_s, from_low=True),), {name: lower})
             for name, lower, longest_s in zip("ABCD", "BCDE", (0.15, 0.3, 0.4, 1.0), strict=True)

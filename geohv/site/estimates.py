@@ -30,7 +30,7 @@ Names = NDArray[np.object_]
 
 def with_ends(frequency_hz: Floats, sd_ln: Floats) -> Floats:
     """Three rows: lognormal frequencies, then their 5th and 95th percentiles."""
-    return frequency_hz * np.exp(np.c_[[0, -Z_90, Z_90]] * np.nan_to_num(sd_ln))
+    return np.asarray(frequency_hz * np.exp(np.c_[[0, -Z_90, Z_90]] * np.nan_to_num(sd_ln)))
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Estimate:
 
     def _by_frequency(self) -> Floats:
         # An end at which the law gives nothing takes the width of the other.
-        shifts = np.log(self.values[1:] / self.value)
+        shifts = np.log(self.values[1:] / np.where(self.value > 0, self.value, np.nan))
         shifts = np.nan_to_num(np.where(np.isnan(shifts), -shifts[::-1], shifts))
         return np.maximum([-shifts.min(axis=0), shifts.max(axis=0)], 0)
 

@@ -109,7 +109,7 @@ class UpdatedFit(Fit):
         """The power law that is nearest to it over its data, and an octave on each side."""
         if self.law.form == "power":
             return self.law
-        f = np.geomspace(*np.multiply(self.law.range_hz, (0.5, 2)), 25)
+        f = np.geomspace(self.law.range_hz[0] / 2, self.law.range_hz[1] * 2, 25)
         f = f[np.isfinite(self.law(f))]
         slope, intercept = map(float, np.polyfit(np.log(f), np.log(self.law(f)), 1))
         return Law(float(np.exp(intercept)), slope, frequency=self.law.frequency)

@@ -68,8 +68,8 @@ class Update:
         ]:
             found.append(
                 f"Some measured values lie far from the {LABELS[target]} law of the others: "
-                f"{', '.join(odd[:10])}. They count where they were measured, and hardly elsewhere. "
-                "Check them, their units and their f0."
+                f"{', '.join(odd[:10])}. They count where they were measured, and hardly "
+                "elsewhere. Check them, their units and their f0."
             )
         middle = np.array([1, np.median(self.error.misfits.ln_f)])
         moved = float(middle @ self.error.line()[0])

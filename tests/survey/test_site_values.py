@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from scipy.stats import t
+from scipy.stats import lognorm, t
 
 from geohv.errors import InputError
 from tests.survey.site_runs import X0, Y0, layer, stations_at, with_ground, write_raster
+
+NAMED = {"law": "parolai-2002"}
 
 
 def site_values(f0_hz, columns=None, user_columns=(), **options):
@@ -25,10 +27,18 @@ def test_the_default_laws_and_classes():
     assert found["flags"].tolist() == ["", "extrapolated"]
     assert found["thickness_sd_ln"][0] == pytest.approx(0.1551)
     assert found["vs30_sd_ln"][0] == pytest.approx(0.1 * 297.96 / 480.25)
-    assert found[["thickness_law_sd_ln", "vs30_law_sd_ln", "bedrock_m"]].isna().all(axis=None)
+    x = np.log([6.0, 0.3])
+    assert found["vs30_law_sd_ln"].to_numpy() ** 2 == pytest.approx(0.245 + 0.0225 * x**2)
+    thickness_sd_ln = np.hypot(np.sqrt(0.2), 0.1551)
+    assert found.loc[0, ["thickness_p05_m", "thickness_p95_m"]].tolist() == pytest.approx(
+        lognorm(thickness_sd_ln, scale=108).ppf([0.05, 0.95]), rel=1e-3
+    )
+    vs30 = lognorm(np.hypot(found["vs30_law_sd_ln"][0], found["vs30_sd_ln"][0]), scale=480.25)
+    assert found["nehrp_probability"][0] == pytest.approx(vs30.cdf(760) - vs30.cdf(360), abs=1e-3)
+    assert found["nehrp_runner_up"].tolist() == ["D", "E"]
     law = made.record.laws["vs30"]
-    assert (law.borrowed, law.sd_ln) == (True, None)
-    assert all(words in law.note for words in ("borrowed", "not validated", "interpolation only"))
+    assert law.borrowed and law.untested
+    assert all(words in law.note for words in ("borrowed", "not validated"))
 
 
 def test_no_peak_and_failed_stations_get_nothing_but_what_was_measured():
@@ -46,7 +56,7 @@ def test_no_peak_and_failed_stations_get_nothing_but_what_was_measured():
 
 def test_a_measured_value_wins_with_its_own_error():
     columns = {"thickness_m": [500, np.nan], "f0_sd_ln": 0.1, "elevation_m": 100}
-    found, _ = site_values([0.3, 1.0], columns)
+    found, _ = site_values([0.3, 1.0], columns, thickness=NAMED)
     assert found["thickness_source"].tolist() == ["measured", "law"]
     assert found["bedrock_m"].tolist() == [-400, -8]
     assert found["thickness_sd_ln"].tolist() == pytest.approx([0.03, 0.1551])
@@ -59,7 +69,7 @@ def test_measured_values_give_a_borrowed_law_its_error(factor, poor):
         "thickness_m": [108 / factor] * 4 + [1, np.nan],
         "mapped": [True] * 4 + [False, True],
     }
-    found, made = site_values([1.0] * 6, columns)
+    found, made = site_values([1.0] * 6, columns, thickness=NAMED)
     assert found["thickness_law_sd_ln"][5] * 1.645 == pytest.approx(
         np.log(factor) * t.ppf(0.95, 4), rel=1e-3
     )
@@ -106,9 +116,9 @@ def test_elevation_is_the_table_s_or_else_the_dem_s(tmp_path):
     assert "+45 m" in found["message"][2]
 
 
-def boreholes(folder, **columns):
+def boreholes(folder, fit="loglog", **columns):
     pd.DataFrame(columns).to_csv(folder / "boreholes.csv", index=False)
-    return {"calibrate": str(folder / "boreholes.csv"), "crs": "EPSG:32633"}
+    return {"calibrate": str(folder / "boreholes.csv"), "crs": "EPSG:32633", "fit": fit}
 
 
 def test_boreholes_fit_the_law_and_become_data(tmp_path):
@@ -171,7 +181,7 @@ def test_boreholes_can_check_a_borrowed_law_with_no_fit(tmp_path):
     found, made = site_values([1.0] * 3, thickness=table)
     assert found["thickness_m"].tolist() == [100, 108, 108]
     law = made.record.laws["thickness"]
-    assert (law.borrowed, law.validation["rmse"], law.sd_ln) == (True, 8, None)
+    assert (law.borrowed, law.validation["rmse"], law.updated) == (True, 8, False)
     assert len(made.layers["boreholes"]) == 2
 
 

@@ -10,7 +10,6 @@ from geohv.publish.geotiff import write_geotiff
 from geohv.publish.products import Products
 from geohv.sample import valley
 from geohv.settings.grid import GridSettings
-from geohv.site.classes import NEHRP, PERIOD, ec8_class
 from geohv.spatial.rasters.bands import Z_90
 from geohv.survey.run.cache import Shelf
 from geohv.survey.stations.table import amended
@@ -94,10 +93,16 @@ def test_everything_follows_from_the_value_rasters(raster, tmp_path):
         atol=1e-3,
     )
 
+    def binned(values, breaks, names):
+        return np.where(np.isnan(values), None, np.array(names)[np.digitize(values, breaks)])
+
+    ec8 = binned(vs30, [180, 360, 800], [*"DCBA"])
+    ec8[(ec8 == "A") & (thickness > 5)] = "B"
+    ec8[(thickness >= 5) & (thickness <= 20) & (4 * thickness * f0 <= 360)] = "E"
     expected = {
-        "nehrp": NEHRP.classify(vs30),
-        "ec8": ec8_class(vs30, f0, thickness),
-        "period": PERIOD.classify(1 / f0),
+        "nehrp": binned(vs30, [180, 360, 760, 1500], [*"EDCBA"]),
+        "ec8": ec8,
+        "period": binned(1 / f0, [0.2, 0.4, 0.6], ["I", "II", "III", "IV"]),
     }
     assert "E" in expected["ec8"]
     zones = made.layers["zones"]
@@ -126,24 +131,18 @@ def test_law_error_does_not_average_away(raster):
     assert "both" in made.record.surfaces["thickness"].interval_note
 
 
-def test_an_unknown_law_error_is_admitted():
-    assert "interpolation only" in mapped(by_law()).record.surfaces["thickness"].interval_note
-
-
-@pytest.mark.parametrize("law_sd_ln", [0.3, np.nan])
-def test_a_borehole_pulls_the_map_and_narrows_the_interval_around_it(raster, law_sd_ln):
+def test_a_borehole_pulls_the_map_and_narrows_the_interval_around_it(raster):
     near_and_far = np.array([(200.0, 200), (900, 900)])
     measured_m = 0.7 * swell(near_and_far[:1])
     borehole = points(
         near_and_far[:1], thickness_m=measured_m, thickness_sd_ln=0.03, thickness_station=None
     )
-    layer = by_law(thickness_law_sd_ln=law_sd_ln, thickness_sd_ln=0.05)
+    layer = by_law(thickness_law_sd_ln=0.3, thickness_sd_ln=0.05)
     made = mapped(layer, boreholes=borehole)
     middle, low, high = read_bands(raster(made, "thickness"), near_and_far)
     assert middle == pytest.approx([measured_m[0], swell(near_and_far)[1]], rel=0.05)
-    if np.isfinite(law_sd_ln):
-        near, far = np.log(high / low)
-        assert near < far / 2
+    near, far = np.log(high / low)
+    assert near < far / 2
     assert made.record.surfaces["thickness"].stations == len(XY) + 1
 
 

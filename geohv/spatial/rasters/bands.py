@@ -62,7 +62,7 @@ class Bands:
     def chance_below(self, limit: ArrayLike) -> Values:
         """By the two half-lognormals that pass through the three bands."""
         shift, middle, down, up = self._halves()
-        beyond = np.log(limit + shift) - middle
+        beyond = np.log(np.add(limit, shift)) - middle
         half_width = np.maximum(np.where(beyond < 0, down, up), 1e-9)
         return np.asarray(scipy.special.ndtr(Z_90 * beyond / half_width) * np.greater(limit, 0))
 

@@ -99,7 +99,7 @@ def _chances(code: Code, bands: Mapping[str, Bands], with_f0: Mapping[str, Value
 
 def _shares(code: Code, places: NDArray[np.int8]) -> Values:
     counts = [(places == place).sum(axis=0, dtype=np.uint8) for place in range(len(code.names))]
-    return np.array(counts) / _DRAWS
+    return np.asarray(np.array(counts) / _DRAWS)
 
 
 def _draws(bands: Mapping[str, Bands], with_f0: Mapping[str, Values]) -> Ground:

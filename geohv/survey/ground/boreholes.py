@@ -16,7 +16,8 @@ from geohv.errors import Warn
 from geohv.io.rows import Cell
 from geohv.settings import Settings
 from geohv.settings.laws import LawSettings, Target
-from geohv.site.calibration import LocalLaw, Names, Pairs
+from geohv.site.calibration import LocalLaw, Pairs
+from geohv.site.estimates import Names
 from geohv.site.laws import COLUMNS
 from geohv.spatial.positions.geology import units_at
 from geohv.spatial.positions.point_arrays import coordinates

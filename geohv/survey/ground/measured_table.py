@@ -92,9 +92,7 @@ def _update(task: Task, pairs: Pairs, survey_xy: Floats, settings: Settings) -> 
     measured_sd_ln = getattr(settings, task.target).measured_sd_ln
     update = update_law(prior, pairs, measured_sd_ln, shared_range_m(survey_xy))
     if update is None:
-        raise InputError(
-            f"{task.name}: {prior.formula} gives no value at any f0 there. Check them."
-        )
+        raise InputError(f"{task.name}: {prior.formula} gives no value at any f0 in it.")
     if (local := update.calibration()) is None:
         raise SettingsError(
             "The two-layer model has no coefficients to print. Update it in a run, with "

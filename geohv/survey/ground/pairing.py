@@ -9,7 +9,8 @@ from pandas import DataFrame, concat
 
 from geohv.errors import InputError, SettingsError, Warn
 from geohv.settings.laws import LawSettings, Target, Vs30Settings
-from geohv.site.calibration import LocalLaw, Names, Pairs, calibrate
+from geohv.site.calibration import LocalLaw, Pairs, calibrate
+from geohv.site.estimates import Names
 from geohv.site.laws import LABELS
 from geohv.site.regression import MIN_VALUES, Z_90
 from geohv.spatial.fields.side_fields import kriged_factor

@@ -19,7 +19,6 @@ from geohv.publish import late
 from geohv.publish.products import Drawing, Products
 from geohv.seismic.curve import Curve
 from geohv.settings.overlays import ProfileSettings
-from geohv.site.estimates import INTERPOLATION_ONLY
 from geohv.site.machines import SAME_LINE_LN
 from geohv.spatial.rasters.raster import Raster
 from geohv.spatial.relief.slopes import simple_parts
@@ -191,7 +190,6 @@ def _method(section: Section, law: LawEntry | None) -> str:
     how, note = "Bedrock is the ground less the thickness map.", law.note if law else ""
     if not section.from_map:
         how = "Bedrock is drawn straight between stations, and its error is known only at them."
-        note = note.replace(INTERPOLATION_ONLY, "no band includes it")
     return " ".join(filter(None, [how, f"{law.formula}." if law else "", note]))
 
 

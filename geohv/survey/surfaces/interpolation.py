@@ -130,7 +130,7 @@ def band_rasters(file: str, bands: Bands, grid: Grid) -> dict[str, Raster]:
 
 
 def class_products(name: str, file: str, classes: Classes, grid: Grid) -> Products:
-    """The codes as `file`, their probability and runner-up beside it, and the class of each code."""
+    """The codes as `file`, with their probability and runner-up beside it."""
     codes = {str(code): label for code, label in enumerate(classes.names, start=1)}
     chances = classes.probability[classes.codes > 0]
     entry = ClassEntry(

@@ -115,7 +115,7 @@ def interpolate_ground(
             )
         except InputError as error:
             skipped[name] = str(error)
-    bands = {name: fields[name].bands for name in ("f0", "vs30", "thickness") if name in fields}
+    bands = {name: own.bands for name, own in fields.items() if name not in ("a0", "kg")}
     classes = keep(classify, bands, codes, with_f0)
     try:
         if "thickness" in skipped:

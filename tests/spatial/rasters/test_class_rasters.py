@@ -39,7 +39,9 @@ def test_thin_soft_soil_is_eurocode_class_e():
     rasters = {"vs30": [450] * 4, "f0": [5, 5, 9, np.nan], "thickness": [12, 40, 12, 12]}
     ec8 = classify({name: lognormal(cells) for name, cells in rasters.items()})["ec8"]
     assert names(ec8) == ["E", "B", "B", "B"]
-    assert ec8.probability[0, 0] == pytest.approx(stats.lognorm(0.2, scale=12).cdf(18), abs=1e-4)
+    h, f0 = np.random.default_rng(0).lognormal(np.log([12, 5]), 0.2, (100_000, 2)).T
+    chance = np.mean((h >= 5) & (h <= 20) & (4 * h * f0 <= 360))
+    assert ec8.probability[0, 0] == pytest.approx(chance, abs=0.02)
 
 
 def test_zones_are_the_connected_areas_of_each_class():

@@ -104,7 +104,7 @@ def factor_text(sd_ln: float) -> str:
 
 def error_text(surface: SurfaceEntry, test: str, scale: Scale) -> str:
     """The RMS error in the `test` "loo" or "block": a factor, if the field goes by ratios."""
-    by_ratios = scale.log or surface.model.get("transform") == "log" or surface.follows
+    by_ratios = scale.log or (surface.model.get("transform") == "log" and not surface.follows)
     if by_ratios and (error_ln := surface.validation.get(f"{test}_rmse_ln")) is not None:
         return factor_text(error_ln)
     error = surface.validation.get(f"{test}_rmse")

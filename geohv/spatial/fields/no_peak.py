@@ -46,9 +46,7 @@ class Flats:
 NO_FLATS = Flats(np.empty((0, 2)), [], np.empty(0, dtype=bool))
 
 
-def map_around_flat(
-    frame: Frame, points: Samples, flats: Flats, domain: Domain
-) -> Field:
+def map_around_flat(frame: Frame, points: Samples, flats: Flats, domain: Domain) -> Field:
     """Map `points`, following the rule `grid.no_peak` around the `flats`."""
     settings, xy = frame.settings, points.sites.xy
     counted = flats.trusted | (settings.no_peak != "thin")

@@ -13,6 +13,7 @@ from geohv.site.estimates import THICKEST_M, Estimate, SiteLaw
 from geohv.spatial.fields.honouring import Measured, honoured
 from geohv.spatial.fields.side_fields import kriged_factor, spread_out
 from geohv.spatial.fields.unit_statistics import unit_statistics
+from geohv.spatial.fields.validation import Validation
 from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.positions.point_arrays import coordinates, numbers
 from geohv.spatial.rasters.bands import Bands, Values
@@ -40,9 +41,7 @@ def follows_f0(frame: Frame, mapped: GeoDataFrame, points: Points) -> bool:
     A method, transform or variogram that the user set is meant for each quantity's own values.
     """
     settings = frame.settings
-    if settings.variogram or settings.method != "kriging" or settings.transform != "auto":
-        return False
-    if settings.no_peak == "rock" or points.measured.all():
+    if not settings.chooses_model or settings.transform != "auto" or points.measured.all():
         return False
     # Where boreholes far outnumber the peaks, it is they that show the shape.
     return bool(len(points.ids) <= 3 * (numbers(mapped, "f0_hz") > 0).sum())
@@ -87,8 +86,13 @@ def derive(
         bands = _bent(frame, bands, points)
         notes.append("It is bent through each measured value.")
     entry = _entry(f0, law, bands, len(points.ids), notes)
+    if law.target == "thickness" and f0.rock is not None:
+        bands[f0.rock] = Bands(*np.zeros((3, 1)))
+        drilled = points.measured & (points.samples.values > 0)
+        overruled = np.flatnonzero(drilled & frame.on_rock(points.samples.sites.xy))
+        entry = entry.changed(on_rock=[points.ids[point] for point in overruled])
     units = unit_statistics(frame, law.target, bands.estimate, points.samples)
-    return Derived(Interpolated(bands, frame.grid, entry, units), with_f0)
+    return Derived(Interpolated(bands, frame.grid, entry, units, rock=f0.rock), with_f0)
 
 
 def with_law_error(frame: Frame, found: Interpolated, points: Points) -> Interpolated:
@@ -102,7 +106,7 @@ def with_law_error(frame: Frame, found: Interpolated, points: Points) -> Interpo
     bands[filled] = bands[filled].widened(spread_out(xy[known], points.law_sd_ln[known], cells))
     bands = _bent(frame, bands, points)
     entry = found.entry.changed(
-        interval_note=_INTERVAL.format("the interpolation"), range=list(bands.usual_range())
+        interval_note=_INTERVAL.format("the interpolation"), range=list(bands[filled].usual_range())
     )
     return replace(found, bands=bands, entry=entry)
 
@@ -133,20 +137,15 @@ def _entry(
     )
     ends = through(_rows(held.predicted)).values
     predicted = Bands(ends[0], np.fmin.reduce(ends), np.fmax.reduce(ends))
-    rows = np.isfinite(observed + predicted.estimate)
-    seen = replace(
-        held,
-        index=held.index[rows],
-        observed=observed[rows],
-        predicted=predicted[rows],
-        block_predicted=by_block[rows],
-    )
+    seen = Validation(held.index, observed, predicted, by_block)
+    seen = seen[np.isfinite(observed + predicted.estimate)]
     return f0.entry.changed(
         stations=count,
         follows="f0",
         range=list(bands.usual_range()),
-        validation=seen.scores,
+        validation=seen.scores | seen.scores_ln,
         outliers=[],
+        on_rock=[],
         interval_note=_INTERVAL.format("the f0 map"),
         note=" ".join(["It follows from the f0 map, cell by cell.", *notes, *f0.assessment.doubts]),
     )

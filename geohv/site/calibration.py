@@ -42,13 +42,13 @@ class Pairs:
     xy: Floats
 
     def __getitem__(self, rows: NDArray[np.intp]) -> "Pairs":
-        columns = (self.f0_hz, self.fd_hz, self.relative_error, self.value, self.unit, self.xy)
-        return Pairs([self.id[row] for row in rows], *(column[rows] for column in columns))
+        arrays = {field.name: getattr(self, field.name)[rows] for field in fields(self)[1:]}
+        return Pairs([self.id[row] for row in rows], **arrays)
 
     def __add__(self, other: "Pairs") -> "Pairs":
-        arrays = (field.name for field in fields(self)[1:])
-        joined: list[Any] = [np.concatenate([getattr(self, n), getattr(other, n)]) for n in arrays]
-        return Pairs(self.id + other.id, *joined)
+        names = (field.name for field in fields(self)[1:])
+        joined: dict[str, Any] = {n: np.r_[getattr(self, n), getattr(other, n)] for n in names}
+        return Pairs(self.id + other.id, **joined)
 
     def frequency_hz(self, name: str) -> Floats:
         """`f0` or `fd`."""

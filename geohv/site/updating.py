@@ -153,7 +153,7 @@ class LawError:
         return mean, np.sqrt(np.maximum(square - mean**2, 0))
 
     def _line_cross(self, ln_f: Floats) -> Floats:
-        return _design(ln_f) @ (np.array(self.prior.line) @ _design(self.misfits.ln_f).T)
+        return np.asarray(_design(ln_f) @ np.array(self.prior.line) @ _design(self.misfits.ln_f).T)
 
     def _nearness(self, xy: Floats) -> Floats:
         return _nearness(xy, self.misfits.xy, self.range_m)
@@ -195,7 +195,7 @@ def shared_range_m(xy: Floats) -> float:
 def _case(prior: Prior, multiple: float, misfits: Misfits, range_m: float) -> _Case:
     scatter = multiple * prior.scatter
     among = _among(prior, scatter, misfits.xy, misfits.ln_f, range_m) + np.diag(misfits.sd_ln**2)
-    inverse = np.linalg.inv(among)
+    inverse = np.asarray(np.linalg.inv(among), dtype=float)
     deviance = misfits.ln_ratio @ inverse @ misfits.ln_ratio + np.linalg.slogdet(among)[1]
     return _Case(scatter, inverse, float(-deviance / 2 - 2 * np.log(multiple) ** 2))
 

@@ -5,6 +5,7 @@ import numpy as np
 from geohv.arrays import Floats
 from geohv.settings.grid import GridSettings
 from geohv.spatial.interpolation.frame import LEAST_PLACES
+from geohv.spatial.interpolation.selection import Clues
 from geohv.spatial.interpolation.sites import Samples, Sites
 from geohv.spatial.interpolation.surface import fit_surface
 from geohv.spatial.positions.distances import nearest
@@ -18,7 +19,7 @@ def kriged_factor(xy: Floats, factors: Floats, at_xy: Floats) -> Bands | None:
     samples = Samples.of(Sites.bare(xy), np.log(factors)).merged()[0]
     if len(samples) < LEAST_PLACES:
         return None
-    found = fit_surface(samples, _PLAIN).at(Sites.bare(at_xy))
+    found = fit_surface(samples, _PLAIN, Clues()).at(Sites.bare(at_xy))
     return Bands(*np.exp([found.estimate, found.low, found.high]))
 
 

@@ -24,6 +24,8 @@ from geohv.settings import Settings
 
 #: With this many events, their agreement on an axis can be tested.
 LEAST_EVENTS = 3
+# With this many, their own scatter is the measure of chance.
+_MANY_EVENTS = 5
 
 # An event is a transient, so a long taper would cut into its onset.
 _LONGEST_TAPER_S = 1.0
@@ -147,7 +149,8 @@ def ratio_directions(
     """The peaks of the ratio, by the criteria of azimuthal H/V and a test against chance.
 
     Two stations never record quite the same waves, so the ratio of few events leans one way or
-    another at every frequency. A peak's axis must stand clear of that, and of the events' scatter.
+    another at every frequency, and a peak's axis must stand clear of that. What many events share
+    is no chance, however many other frequencies lean too.
     """
     known = np.isfinite(mean.azimuthal).all(axis=0)
     frequency_hz, ln_surface, found = mean.frequency_hz[known], np.log(mean.azimuthal[:, known]), []
@@ -159,11 +162,15 @@ def ratio_directions(
         vectors = anisotropy(around[np.isfinite(around).all(axis=1)], mean.azimuth_deg)
         variance = _chance_variance(leanings, frequency_hz, peak.f_hz)
         p_value = float((1 + abs(vectors.mean()) ** 2 / variance / _FREEDOM) ** -_FREEDOM)
-        if len(vectors) >= LEAST_EVENTS:
+        if len(vectors) >= _MANY_EVENTS:
+            p_value = chance_of_mean(vectors, 1.0)
+        elif len(vectors) >= LEAST_EVENTS:
             p_value = chance_of_mean(vectors, 1.0, variance * len(vectors))
+        directional = peak.directional and p_value <= settings.directivity.false_alarm / _PEAKS
         peak = replace(
             peak,
-            directional=peak.directional and p_value <= settings.directivity.false_alarm / _PEAKS,
+            directional=directional,
+            distinct=directional,
             azimuth_sd_deg=axial_sd(axis_deg(vectors)) if len(vectors) > 1 else np.nan,
             p_value=p_value,
             events=len(vectors),

@@ -8,6 +8,7 @@ from geohv.settings.base import Section, setting
 
 Method = Literal["azimuthal", "dhvpor", "hvip", "wavelet"]
 _Hertz = Annotated[float, Field(ge=0.05, le=1000)]
+_PUBLISHED_RATIO, _ARROW_CONTRAST = 1.5, 2.0
 
 
 def _check_step(step_deg: float) -> None:
@@ -40,7 +41,16 @@ class DirectivitySettings(Section):
     step: float = setting(10.0, "Step between azimuths.", unit="°", ge=1, le=30)
     min_amplitude: float = setting(2.0, "A directional peak exceeds this H/V.", ge=0)
     min_ratio: float = setting(
-        1.5, "It also exceeds this multiple of the least H/V at its frequency.", gt=1
+        _PUBLISHED_RATIO, "It also exceeds this multiple of the least H/V at its frequency.", gt=1
+    )
+    min_contrast: float | None = setting(
+        None,
+        "An arrow needs this ratio, over the same lean at lower frequencies. By default 2, or "
+        "`min_ratio` if you lowered that.",
+        ge=0,
+    )
+    repeat_gap: float = setting(
+        6.0, "Recordings this far apart in time can confirm an axis.", unit="h", ge=0
     )
     tolerance: float = setting(30.0, "Axes this close count as one.", unit="°", gt=0, lt=90)
     false_alarm: float = setting(
@@ -76,6 +86,13 @@ class DirectivitySettings(Section):
     )
     figures: int = setting(6, "Sheets to draw, from the strongest directional station down.", ge=0)
     figure_stations: tuple[str, ...] = setting((), "Stations that get a sheet in any case.")
+
+    @property
+    def least_contrast(self) -> float:
+        """`min_contrast`, or its default."""
+        if self.min_contrast is not None:
+            return self.min_contrast
+        return self.min_ratio if self.min_ratio < _PUBLISHED_RATIO else _ARROW_CONTRAST
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -18,6 +18,7 @@ from geohv.seismic.directivity.azimuthal import (
     judge_by_windows,
     scan_azimuths,
 )
+from geohv.seismic.directivity.contrast import too_weak, with_contrast
 from geohv.seismic.directivity.crests import MIN_PROMINENCE, Crest, find_crests
 from geohv.seismic.directivity.packing import Scans, mean_ln
 from geohv.seismic.directivity.rayleigh import scan_rayleigh
@@ -52,8 +53,7 @@ def scan_block(block: WindowBlock, settings: DirectivitySettings) -> Scans:
         return {}
     window_s = 1 / block.smooth.step_hz
     scans: Scans = {"span_s": np.column_stack([block.start_s, block.start_s + window_s])}
-    if methods & {"azimuthal", "dhvpor"}:
-        scans["azimuthal"] = scan_azimuths(block, azimuths(settings.step))
+    scans["azimuthal"] = scan_azimuths(block, azimuths(settings.step))
     spectra = _whole_spectra(block) if methods & {"hvip", "wavelet"} else block.spectra
     bins = block.smooth.bins
     if "hvip" in methods:
@@ -86,9 +86,10 @@ def find_directions(
     independent = float((1 + np.minimum(np.diff(start_s) / window_s, 1).sum()) / len(start_s))
     screen = screen_for(peaks, find_lines(mean_ln(kept["horizontal"]), 1 / window_s))
     found = Directivity(judged=True, band_hz=(float(frequency_hz[0]), float(frequency_hz[-1])))
-    if "azimuthal" in kept:
-        windows = Windows(kept["azimuthal"], azimuths(settings.step), frequency_hz, independent)
-        found = _add_spectral(found, windows, screen, settings)
+    windows = Windows(kept["azimuthal"], azimuths(settings.step), frequency_hz, independent)
+    curves = AzimuthalCurves(frequency_hz, windows.azimuth_deg, np.exp(mean_ln(windows.steps)))
+    if {"azimuthal", "dhvpor"} & set(settings.methods):
+        found = _add_spectral(replace(found, azimuthal=curves), windows, screen, settings)
     if "hvip" in settings.methods:
         rayleigh = hvip.rayleigh_ellipticity(kept, frequency_hz, settings)
         curve = hvip.ellipticity_curve(rayleigh, kept, window_s)
@@ -102,6 +103,7 @@ def find_directions(
         bands = wavelet.wavelet_directions(panels, kept, independent, screen, settings)
         found = replace(found, polarization=panels, directions=(*found.directions, *bands))
     found = _with_doubts(found, len(start_s) * independent, settings)
+    found = _with_contrasts(found, curves, settings)
     return found if oriented else without_azimuths(found)
 
 
@@ -120,12 +122,13 @@ def directions_from_grid(
         screen(describe_maximum("azimuthal", maximum, ln_hv, azimuth_deg, settings))
         for maximum in find_crests(ln_hv, curves.frequency_hz, MIN_PROMINENCE)
     )
-    return Directivity(
+    directivity = Directivity(
         directions=tuple(peak for peak in found if peak.amplitude > settings.min_amplitude),
         azimuthal=curves,
         judged=True,
         band_hz=(float(curves.frequency_hz[0]), float(curves.frequency_hz[-1])),
     )
+    return _with_contrasts(directivity, curves, settings)
 
 
 def without_azimuths(found: Directivity) -> Directivity:
@@ -134,9 +137,16 @@ def without_azimuths(found: Directivity) -> Directivity:
         "Motion prefers an axis, but the sensor's bearings are unknown: give `components` or "
         "`orientation`."
     )
-    found = _unjudged(found, note if any(peak.directional for peak in found.directions) else "")
+    found = _unjudged(found, note if any(peak.distinct for peak in found.directions) else "")
     blind = (replace(peak, azimuth_deg=np.nan) for peak in found.directions)
     return Directivity(tuple(blind), ellipticity=found.ellipticity, notes=found.notes)
+
+
+def _with_contrasts(
+    found: Directivity, curves: AzimuthalCurves, settings: DirectivitySettings
+) -> Directivity:
+    peaks = tuple(with_contrast(peak, curves, settings) for peak in found.directions)
+    return replace(found, directions=peaks, notes=(*found.notes, *too_weak(peaks, settings)))
 
 
 def _with_doubts(found: Directivity, windows: float, settings: DirectivitySettings) -> Directivity:
@@ -154,7 +164,9 @@ def _with_doubts(found: Directivity, windows: float, settings: DirectivitySettin
 
 
 def _unjudged(found: Directivity, note: str) -> Directivity:
-    directions = tuple(replace(peak, directional=False) for peak in found.directions)
+    directions = tuple(
+        replace(peak, directional=False, distinct=False) for peak in found.directions
+    )
     notes = (*found.notes, note) if note else found.notes
     return replace(found, directions=directions, judged=False, notes=notes)
 
@@ -184,8 +196,7 @@ def _add_spectral(
         histogram = dhvpor.occurrence(
             singles, windows, best.azimuth_deg if best else None, settings
         )
-    curves = AzimuthalCurves(windows.frequency_hz, windows.azimuth_deg, np.exp(ln_hv))
-    return replace(found, directions=(*means, *recurrent), azimuthal=curves, occurrence=histogram)
+    return replace(found, directions=(*means, *recurrent), occurrence=histogram)
 
 
 def _is_ripple(maximum: Crest, windows: Windows) -> bool:

@@ -37,6 +37,10 @@ class Direction:
     flags: tuple[str, ...] = ()
     #: Why it is not the ground's, if it is not: `machine`, `wind`, `blows` or `ocean`.
     doubt: str = ""
+    #: The ratio across azimuths of mean H/V, over the same lean at lower frequencies.
+    contrast: float = nan
+    #: Directional, and by enough for an arrow and a verdict.
+    distinct: bool = False
 
 
 @dataclass(frozen=True)

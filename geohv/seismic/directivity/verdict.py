@@ -60,9 +60,9 @@ def simultaneous(a: Visit, b: Visit) -> bool:
     return bool(shared_s >= _LEAST_OVERLAP * shortest_s)
 
 
-def separate(a: Visit, b: Visit) -> bool:
-    """Whether two recordings are known to have been made at different times."""
-    return bool(_shared_s(a, b) <= 0)
+def separate(a: Visit, b: Visit, gap_h: float) -> bool:
+    """Whether two recordings are known to lie far enough apart for the sources to have changed."""
+    return bool(-_shared_s(a, b) >= 3600 * gap_h)
 
 
 def same_frequency(a_hz: float, b_hz: float) -> bool:
@@ -122,10 +122,10 @@ def _shared_s(a: Visit, b: Visit) -> float:
 
 
 def _peaks(visit: Visit, settings: DirectivitySettings) -> list[Direction]:
-    """A visit's directional peaks, each once however many methods found it."""
+    """A visit's distinct peaks, each once however many methods found it."""
     peaks: list[Direction] = []
-    directional = [peak for peak in visit.found.directions if peak.directional]
-    for peak in sorted(directional, key=lambda p: (_METHODS.index(p.method), -p.amplitude)):
+    distinct = [peak for peak in visit.found.directions if peak.distinct]
+    for peak in sorted(distinct, key=lambda p: (_METHODS.index(p.method), -p.amplitude)):
         if not any(
             _same(peak, other, settings)
             or (peak.method != other.method and same_frequency(peak.f_hz, other.f_hz))
@@ -229,9 +229,11 @@ def _lacking(
 ) -> list[str]:
     """The evidence that is still wanting."""
     lacking = []
-    if not any(separate(a, b) for a, b in combinations(group, 2)):
+    if not any(separate(a, b, settings.repeat_gap) for a, b in combinations(group, 2)):
         if len(group) > 1:
-            lacking.append("its repeats are not known to be from separate times")
+            lacking.append(
+                f"its repeats are not known to be from separate times, {settings.repeat_gap:g} h apart"
+            )
         elif len(visits) > 1:
             lacking.append("the repeat does not show it")
         else:

@@ -158,6 +158,7 @@ def _add_given(station: _Station, settings: DirectivitySettings) -> None:
             continue
         f_hz, a0 = (np.nan if value is None else float(value) for value in (row.f0_hz, row.a0))
         peak = Screen()(Direction("table", f_hz, a0, float(wrap_axis(azimuth_deg)), True))
+        peak = replace(peak, distinct=peak.directional)
         station.peaks.append((row.name, peak))
         known = any(
             axial_difference(other.direction.azimuth_deg, azimuth_deg) <= settings.tolerance
@@ -242,5 +243,6 @@ def _circles(station: _Station) -> list[Mark]:
         ):
             taken_hz.append(peak.f_hz)
             plain = replace(peak, azimuth_deg=np.nan, azimuth_sd_deg=np.nan, directional=False)
+            plain = replace(plain, distinct=False)
             marks.append(Mark(measurement, station.id, plain, station.verdict))
     return marks

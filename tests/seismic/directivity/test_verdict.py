@@ -10,7 +10,7 @@ from geohv.settings.directivity import DirectivitySettings
 def visit(station, hour, *peaks, band_hz=(0.2, 20), azimuthal=None):
     """Half an hour from `hour`, with peaks as (frequency, azimuth). R is the reference."""
     directions = tuple(
-        Direction(method, f_hz, 4, azimuth, True)
+        Direction(method, f_hz, 4, azimuth, True, distinct=True)
         for f_hz, azimuth in peaks
         for method in ("dhvpor", "azimuthal", "wavelet")
     )
@@ -49,6 +49,9 @@ TWICE = (visit("A", 0, PEAK), visit("A", 9, (4.4, 10)))
         ((*TWICE, visit("B", 0, PEAK)), "unconfirmed", "simultaneous"),
         ((TWICE[0], visit("A", 0, PEAK), visit("R", 0)), "unconfirmed", "separate times"),
         ((TWICE[0], visit("A", None, PEAK), visit("R", 0)), "unconfirmed", "separate times"),
+        ((TWICE[0], visit("A", 0.501, PEAK), visit("R", 0)), "unconfirmed", "separate times"),
+        ((TWICE[0], visit("A", 6.4, PEAK), visit("R", 0)), "unconfirmed", "6 h apart"),
+        ((TWICE[0], visit("A", 6.6, PEAK), visit("R", 0)), "site-specific", ""),
         ((TWICE[0], visit("A", 9), visit("R", 0)), "unconfirmed", "repeat does not show"),
         ((TWICE[0], visit("A", 9, (4, 60)), visit("R", 0)), "source", "turns to 60°"),
         ((TWICE[0], visit("A", 9, (9, 60))), "source", "turns to 60°"),

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geohv.api.options import Changes
+from geohv.deferred import pd
 from geohv.errors import InputError, SettingsError
 from geohv.io.curves import FinishedCurve
 from geohv.io.curves.evaluation import evaluate_finished
+from geohv.io.direction_tables import direction_tables
 from geohv.io.recordings import from_stream
 from geohv.io.sources import find_files, read_source
 from geohv.io.survey_file import load_settings
@@ -20,6 +22,7 @@ from geohv.seismic.picking import Pick
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from obspy import Stream
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,11 @@ class Hv(HvResult):
         if self.directivity is None:
             raise SettingsError("No directivity was computed. Set `directivity.methods`.")
         return late.directivity_sheet(self.directivity, title=title)
+
+    def directivity_tables(self) -> "dict[str, DataFrame]":
+        """The numbers behind that sheet, as a run writes them into `tables/`."""
+        tables = direction_tables(self.directivity) if self.directivity else {}
+        return {name: pd.DataFrame(columns) for name, columns in tables.items()}
 
 
 def hv(

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import pyogrio
 from geopandas import GeoDataFrame
+from pandas import DataFrame, read_csv
 from pydantic import ValidationError
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geohv.errors import InputError
+from geohv.io.direction_tables import TABLES
 from geohv.io.json_text import parse_json
 from geohv.io.record import RunRecord
 from geohv.io.review import decode_table
@@ -81,6 +83,19 @@ class ResultFolder:
         except (InputError, ValueError):
             raise self._damaged(f"review/{measurement}.json") from None
         return review
+
+    def table(self, name: str) -> DataFrame | None:
+        """A file of `tables/`, such as "hv_by_class"."""
+        path = _member(self.path / "tables", name, ".csv")
+        try:
+            return read_csv(path, dtype={"event": str}) if path else None
+        except ValueError:
+            raise self._damaged(f"tables/{name}.csv") from None
+
+    def directivity_tables(self, measurement: str) -> dict[str, DataFrame]:
+        """Those of `azimuthal`, `dhvpor`, `hvip` and `roses` that a measurement has."""
+        tables = {name: self.table(f"{measurement}_{name}") for name in TABLES}
+        return {name: table for name, table in tables.items() if table is not None}
 
     def _damaged(self, name: str) -> InputError:
         return InputError(f"{self.path / name} is missing or damaged. Run the survey again.")

@@ -13,9 +13,13 @@ if TYPE_CHECKING:
     from geohv.publish.figures.calibration import calibration_figure as calibration_figure
     from geohv.publish.figures.canvas import figure_files as figure_files
     from geohv.publish.figures.canvas import save_figure as save_figure
+    from geohv.publish.figures.class_curves import class_curves_figure as class_curves_figure
     from geohv.publish.figures.directivity import directivity_sheet as directivity_sheet
     from geohv.publish.figures.directivity import ratio_sheet as ratio_sheet
+    from geohv.publish.figures.directivity.campaigns import campaigns_sheet as campaigns_sheet
+    from geohv.publish.figures.directivity.rose_map import rose_map as rose_map
     from geohv.publish.figures.hv import hv_figure as hv_figure
+    from geohv.publish.figures.record_section import record_section_figure as record_section_figure
     from geohv.publish.figures.section import section_figure as section_figure
     from geohv.publish.figures.validation import validation_figure as validation_figure
     from geohv.publish.geopackage import write_geopackage as write_geopackage
@@ -39,6 +43,10 @@ if not TYPE_CHECKING:
     save_figure = _late("figures.canvas", "save_figure")
     directivity_sheet = _late("figures.directivity", "directivity_sheet")
     ratio_sheet = _late("figures.directivity", "ratio_sheet")
+    campaigns_sheet = _late("figures.directivity.campaigns", "campaigns_sheet")
+    rose_map = _late("figures.directivity.rose_map", "rose_map")
+    class_curves_figure = _late("figures.class_curves", "class_curves_figure")
+    record_section_figure = _late("figures.record_section", "record_section_figure")
     hv_figure = _late("figures.hv", "hv_figure")
     section_figure = _late("figures.section", "section_figure")
     validation_figure = _late("figures.validation", "validation_figure")

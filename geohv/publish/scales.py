@@ -71,6 +71,8 @@ GREEN = "#009e73"
 RED = "#d55e00"
 PINK = "#cc79a7"
 ROCK = "#b3aea6"
+#: Of the wavelet bands, in their order.
+ROSE_COLOURS = (BLUE, ORANGE, GREEN, PINK)
 
 _UNIT_COLOURS = (
     "#eedd88",

@@ -1,4 +1,4 @@
-"""The small files written for each measurement: its curve, twice, and its review."""
+"""The small files written for each measurement: its curve, twice, its tables and its review."""
 
 import json
 from functools import lru_cache
@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from geohv.io.direction_tables import Columns, direction_tables, table_file
 from geohv.io.review import encode_table
 from geohv.seismic.curve import AzimuthalCurves, Curve
+from geohv.seismic.directivity import Directivity
 from geohv.seismic.hv import HvResult, Windows
 
 _MOST_WINDOWS_SHOWN = 200
@@ -17,7 +19,7 @@ _MOST_WINDOWS_SHOWN = 200
 def write_station_files(
     folder: Path, measurement: str, result: HvResult, band_hz: tuple[float, float]
 ) -> None:
-    """Write into `curves/` and `review/` of a result folder."""
+    """Write into `curves/`, `tables/` and `review/` of a result folder."""
     curves, reviews = folder / "curves", folder / "review"
     curves.mkdir(exist_ok=True)
     reviews.mkdir(exist_ok=True)
@@ -25,6 +27,10 @@ def write_station_files(
     write_geopsy(
         curves / f"{measurement}.hv", result.curve, result.f0_hz, result.a0, result.f0_sd_hz
     )
+    for name, columns in direction_tables(result.directivity or Directivity()).items():
+        path = folder / table_file(measurement, name)
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(_numbers_csv(columns).encode("ascii"))
     azimuthal = result.directivity.azimuthal if result.directivity else None
     review = {
         "sesame": [vars(criterion) for criterion in result.sesame.criteria]
@@ -35,6 +41,12 @@ def write_station_files(
         "azimuthal": _azimuthal(azimuthal) if azimuthal else None,
     }
     (reviews / f"{measurement}.json").write_bytes(json.dumps(review).encode("ascii"))
+
+
+def _numbers_csv(columns: Columns) -> str:
+    table = np.column_stack(list(columns.values()))
+    rows = (",".join(["%.5g"] * len(columns)) + "\n") * len(table) % tuple(table.ravel().tolist())
+    return ",".join(columns) + "\n" + rows.replace("nan", "")
 
 
 def _curve_csv(curve: Curve) -> str:

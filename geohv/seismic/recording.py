@@ -45,6 +45,8 @@ class Recording:
     responses: tuple[Response, ...] | None = None
     #: The sensor's output falls away under this frequency.
     corner_hz: float | None = None
+    #: Down a borehole, where a sensor turns as it is lowered.
+    buried: bool = False
 
     @classmethod
     def from_arrays(

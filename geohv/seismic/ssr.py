@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from geohv.arrays import Floats
 from geohv.axial import axial_sd
+from geohv.seismic.curve_groups import mean_of_known
 from geohv.seismic.directivity import Direction
 from geohv.seismic.directivity.axes import anisotropy, axis_deg, azimuths, chance_of_mean
 from geohv.seismic.directivity.azimuthal import describe_maximum, rotated_amplitudes
@@ -129,17 +130,19 @@ def mean_ratio(
 ) -> SpectralRatio:
     """From each event's ratio, and the station's `own` spectra for its earthquake H/V."""
     horizontal = np.array([ratio.horizontal for ratio in ratios])
-    mean, events = _mean(horizontal), np.isfinite(horizontal).sum(axis=0)
+    mean, events = mean_of_known(horizontal), np.isfinite(horizontal).sum(axis=0)
     squares = np.nansum((horizontal - mean) ** 2, axis=0)
     return SpectralRatio(
         frequency_hz=ratio_frequencies(settings),
         ssr=np.exp(mean),
         sd_ln=np.sqrt(squares / np.where(events > 1, events - 1, np.nan)),
-        vertical=np.exp(_mean(np.array([ratio.vertical for ratio in ratios]))),
+        vertical=np.exp(mean_of_known(np.array([ratio.vertical for ratio in ratios]))),
         events=events,
-        earthquake_hv=np.exp(_mean(np.array([one.horizontal - one.vertical for one in own]))),
+        earthquake_hv=np.exp(
+            mean_of_known(np.array([one.horizontal - one.vertical for one in own]))
+        ),
         azimuth_deg=azimuths(settings.ssr.step),
-        azimuthal=np.exp(_mean(np.array([ratio.azimuthal for ratio in ratios]))),
+        azimuthal=np.exp(mean_of_known(np.array([ratio.azimuthal for ratio in ratios]))),
     )
 
 
@@ -153,6 +156,8 @@ def ratio_directions(
     is no chance, however many other frequencies lean too.
     """
     known = np.isfinite(mean.azimuthal).all(axis=0)
+    if not known.any():
+        return []
     frequency_hz, ln_surface, found = mean.frequency_hz[known], np.log(mean.azimuthal[:, known]), []
     patterns = np.array([ratio.azimuthal[:, known] for ratio in ratios])
     leanings = anisotropy(ln_surface.T, mean.azimuth_deg)
@@ -214,11 +219,6 @@ def _chance_variance(leanings: NDArray[np.complex128], frequency_hz: Floats, f_h
     change = np.abs(leanings[further[inside]] - leanings[inside]) ** 2
     # The median ignores the peak itself. That of such a square is ln 2 times its mean.
     return max(float(np.median(change) / (2 * np.log(2))), 1e-12)
-
-
-def _mean(values: Floats) -> Floats:
-    count = np.isfinite(values).sum(axis=0)
-    return np.asarray(np.nansum(values, axis=0) / np.where(count, count, np.nan))
 
 
 def _ln_spectra(samples: Floats, rate_hz: float, azimuth_deg: Floats, settings: Settings) -> Floats:

@@ -117,10 +117,18 @@ class SsrSettings(Section):
         (), "Azimuths at which it is too, beside both horizontals combined.", unit="°"
     )
     figures: int = setting(12, "Sheets to draw, from the most amplified station down.", ge=0)
+    section_event: str | None = setting(
+        None, "The event of the record section. By default, the strongest at the most stations."
+    )
+    section_band: tuple[_Hertz, _Hertz] = setting(
+        (0.5, 15.0), "Filter of the record section.", unit="Hz"
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         _check_step(self.step)
+        if self.section_band[0] >= self.section_band[1]:
+            raise ValueError("`section_band` must be [low, high], such as [2, 15]")
         if self.azimuths and not self.frequencies:
             raise ValueError("`azimuths` needs `frequencies`, such as [2, 5, 15]")
         return self

@@ -9,9 +9,11 @@ from geohv.publish.products import Products
 from geohv.publish.results import PROJECT, VIEWS
 from geohv.settings import Settings
 from geohv.survey.directivity.marks import field_of_axes
-from geohv.survey.directivity.sheets import directivity_sheets
+from geohv.survey.directivity.roses import roses_on_the_map
+from geohv.survey.directivity.sheets import campaign_sheets, directivity_sheets
 from geohv.survey.directivity.verdicts import find_axes
 from geohv.survey.given import Given, read_given
+from geohv.survey.ground.class_curves import curves_by_class
 from geohv.survey.ground.estimation import estimate_ground
 from geohv.survey.inputs import Survey
 from geohv.survey.overlays.landslides import overlay_landslides
@@ -55,6 +57,9 @@ def map_survey(given: Given, settings: Settings, extent: Extent, work: Work) -> 
     ratios = join_ratios(stations, given.ratios, layers, settings.ssr, settings.grid, keep)
     stations = amended(stations, surfaces.findings + ratios.findings)
     products += directivity_sheets(axes, measured.rows, ratios.by_station, settings.directivity)
+    products += campaign_sheets(axes, measured.rows, settings.directivity)
+    products += roses_on_the_map(stations, measured.rows, layers.landslides)
+    products += curves_by_class(stations, measured.rows, settings.hv)
     products += terrain.products() + surfaces.products()
     products += field_of_axes(stations, layers.boundary) + ratios.products()
 

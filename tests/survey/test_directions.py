@@ -131,3 +131,36 @@ def test_the_demo_has_its_true_axes_on_its_landslides(demo_results):
     assert np.nanmax(axial_difference(stations["azimuth_deg"], truth["azimuth_deg"])) < 10
     slides = demo_results.layer("landslides").union_all()
     assert demo_results.layer("arrows").intersects(slides).sum() >= 5
+
+
+def test_the_numbers_behind_the_pictures(results):
+    tables = results.directivity_tables("ONCE")
+    at_peak = tables["azimuthal"].set_index("frequency_hz").loc[3.9:4.1].mean()
+    assert at_peak[["hv_along_60", "hv_along_150"]].tolist() == pytest.approx([6, 2], rel=0.12)
+    commonest = tables["dhvpor"].loc[tables["dhvpor"]["rate"].idxmax()]
+    assert (commonest["azimuth_deg"], commonest["fmin_hz"]) in {(60, 3.5), (60, 4)}
+    hvip = tables["hvip"].set_index("frequency_hz")
+    assert hvip["ellipticity_along_60"].loc[2:8].idxmax() == pytest.approx(4, rel=0.12)
+    rose = tables["roses"].query("fmin_hz == 2").set_index("azimuth_deg")["share"]
+    assert (rose.idxmax(), rose.sum()) == (60, pytest.approx(1, abs=1e-3))
+    assert results.directivity_tables("DEAD") == {}
+    alone = geohv.hv(results.path.parent / "3.mseed").directivity_tables()
+    for name in ("azimuthal", "dhvpor"):
+        pd.testing.assert_frame_equal(alone[name], tables[name], rtol=1e-4, check_dtype=False)
+
+
+def test_a_rose_points_along_the_axis_on_the_map(results):
+    roses = results.layer("roses").query("fmin_hz == 2").set_index("id")
+    assert roses.is_valid.all()
+    rose = roses.geometry["ONCE"]
+    east, north = (shapely.get_coordinates(rose) - shapely.get_coordinates(rose.centroid)).T
+    mean = np.sum((north + 1j * east) ** 2)
+    assert axial_difference(np.angle(mean, deg=True) / 2, 60) < 5
+    assert "DEAD" not in roses.index
+
+
+def test_curves_are_averaged_by_class(results):
+    table = results.table("hv_by_class").query("by == 'vs30' and group == '180 to 240 m/s'")
+    top = table.loc[table["hv"].idxmax()]
+    assert (top["stations"], top["frequency_hz"]) == (1, pytest.approx(0.7, rel=0.1))
+    assert top["hv"] == pytest.approx(by_id(results).at["LOW", "a0"], rel=0.05)

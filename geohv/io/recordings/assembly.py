@@ -79,6 +79,7 @@ def assemble(
         rate_hz=rate_hz,
         pieces=partial(read_pieces, spans, intervals, triple.turn),
         bearings_deg=bearings_deg,
+        buried=first.buried,
         channels=(vertical.code, first.code, second.code),
         start=start,
         length=intervals[-1][1] - intervals[0][0],

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import cycle
 
 from geopandas import GeoDataFrame
 
@@ -25,6 +26,7 @@ from geohv.publish.scales import (
     PINK,
     RED,
     ROCK,
+    ROSE_COLOURS,
     unit_colours,
 )
 
@@ -146,6 +148,27 @@ def _circles(features: GeoDataFrame) -> Iterator[Overlay]:
         size=Proportion("amplitude", (2, 10), (12, 32)),
         details=_PEAK_DETAILS,
         note=f"Size grows with {_amplitude_meaning(features)}.",
+    )
+
+
+def _roses(features: GeoDataFrame) -> Iterator[Overlay]:
+    categories = tuple(
+        Category(
+            f"Polarization, {band}",
+            Symbol("area", colour, colour, opacity=0.35),
+            (Condition("band", band),),
+        )
+        for band, colour in zip(features["band"].unique(), cycle(ROSE_COLOURS))
+    )
+    yield Overlay(
+        "roses",
+        "Polarization roses",
+        "roses",
+        features,
+        categories,
+        visible=False,
+        details=("id", "band", "azimuth_deg", "share"),
+        note="A petal grows with the share of motion along it. Flat ground has petals too.",
     )
 
 
@@ -291,6 +314,7 @@ _DESCRIBERS: dict[str, Callable[[GeoDataFrame], Iterator[Overlay]]] = {
     "faults": _faults,
     "direction_field": _direction_field,
     "profiles": _profiles,
+    "roses": _roses,
     "circles": _circles,
     "arrows": _arrows,
     "boreholes": _boreholes,

@@ -15,7 +15,7 @@ from geohv.publish.qgis.vector_styles import overlay_style
 #: Group, its title, and the layers of survey.gpkg in it. Surfaces come after these.
 _OVERLAY_GROUPS = (
     ("survey", "Survey", ("stations", "suggested", "boreholes", "profiles")),
-    ("directivity", "Directivity", ("arrows", "circles", "direction_field")),
+    ("directivity", "Directivity", ("arrows", "circles", "roses", "direction_field")),
     ("context", "Context", ("faults", "landslides", "boundary", "rock")),
 )
 _TABLES = ("measurements", "peaks", "directions", "station_angles")

@@ -16,7 +16,7 @@ from geohv.publish.staging.workspace import RESULTS, Workspace, locked
 
 _ALWAYS_WRITTEN = ("survey.gpkg", "stations.csv", "run.json")
 _SOMETIMES_WRITTEN = ("survey.qgz", "map.html", "report.html")
-_FOLDERS = ("rasters", "curves", "review", "profiles", "figures")
+_FOLDERS = ("rasters", "curves", "review", "tables", "profiles", "figures")
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 #: GDAL has no one error for a full disk, so any failure with less than this free is taken for one.

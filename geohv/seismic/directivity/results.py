@@ -112,3 +112,12 @@ class Directivity:
     #: The frequencies that were looked at.
     band_hz: tuple[float, float] = (nan, nan)
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """One of a station's measurements, to be shown beside the others."""
+
+    label: str
+    curve: Curve
+    found: Directivity

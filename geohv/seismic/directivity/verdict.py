@@ -231,9 +231,8 @@ def _lacking(
     lacking = []
     if not any(separate(a, b, settings.repeat_gap) for a, b in combinations(group, 2)):
         if len(group) > 1:
-            lacking.append(
-                f"its repeats are not known to be from separate times, {settings.repeat_gap:g} h apart"
-            )
+            gap = f"{settings.repeat_gap:g} h apart"
+            lacking.append(f"its repeats are not known to be from separate times, {gap}")
         elif len(visits) > 1:
             lacking.append("the repeat does not show it")
         else:

@@ -44,3 +44,23 @@ def axis_lines(
     half = np.column_stack([np.sin(grid_azimuth), np.cos(grid_azimuth)])
     half *= np.reshape(length_m, (-1, 1)) / 2
     return np.asarray(shapely.linestrings(np.stack([xy - half, xy + half], axis=1)))
+
+
+def rose_outlines(
+    xy: NDArray[np.float64],
+    azimuth_deg: NDArray[np.float64],
+    radius_m: NDArray[np.float64],
+    crs: CRS,
+) -> NDArray[np.object_]:
+    """Polygons around `xy`, with a petal to both ends of each axis from true north.
+
+    `radius_m` has the shape (places, azimuths), and the azimuths are evenly spaced.
+    """
+    half_deg = 90 / len(azimuth_deg)
+    edges_deg = (np.append(azimuth_deg, azimuth_deg + 180)[:, None] + [-half_deg, half_deg]).ravel()
+    turn = np.radians(edges_deg - np.reshape(convergence_deg(crs, xy[:, 0], xy[:, 1]), (-1, 1)))
+    # A petal of no length would pinch the polygon, and make it invalid.
+    radius_m = np.maximum(radius_m, 0.01 * radius_m.max(axis=1, keepdims=True))
+    reach_m = np.repeat(np.tile(radius_m, 2), 2, axis=1)[..., None]
+    corners = xy[:, None] + reach_m * np.stack([np.sin(turn), np.cos(turn)], axis=2)
+    return np.asarray(shapely.polygons(corners))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
+from pandas import DataFrame, concat
 from pyproj import CRS
 
 from geohv.errors import InputError, Warn
@@ -49,10 +50,16 @@ def run_ssr(events: Survey, reference: str, output: Path, log: Log) -> None:
     entry = SsrEntry(reference=reference, events=len({row.event for row in table.rows}))
 
     def make(work: Work) -> Products:
-        sites = measure_sites(table, places, reference, settings, log.warning, work.progress)
+        sites, section = measure_sites(
+            table, places, reference, settings, log.warning, work.progress
+        )
         _check_reference(next(site for site in sites if site.reference), log.warning)
         inputs = input_digests(path for site in sites for path in site.paths)
         products = _map_sites(sites, crs, layers, settings, work)
+        if section:
+            title = f"Record section of {section.event or 'the event'}"
+            draw = partial(late.record_section_figure, section, title)
+            products += figure("record_section", "record-section", title, draw)
         return products + Products(record=Contents(ssr=entry, inputs=inputs))
 
     record, views = new_record("ssr", settings, crs), VIEWS if positioned else ()
@@ -70,7 +77,8 @@ def _map_sites(
     marks = [Mark(names[s.id], s.id, d, _verdict(s)) for s in sites for d in s.directions]
     directions = mark_points(marks, stations)
     curves = {f"curves/{names[station]}.csv": ratio for station, ratio in ratios.items()}
-    products = Products({"stations": stations}, ratios=curves)
+    singles = {f"tables/{names[s.id]}_events.csv": _single_events(s) for s in sites if s.ratio}
+    products = Products({"stations": stations}, tables=singles, ratios=curves)
     sheets = _sheets(sites, names, settings.ssr.figures)
     if layers is None:
         return products + filled(directions=directions) + sheets
@@ -99,11 +107,30 @@ def _sheets(sites: Sequence[Site], names: Mapping[str, str], most: int) -> Produ
     for site, ratio in measured[:most]:
         title = f"Earthquake H/V of the reference {site.id}"
         title = title if site.reference else f"Spectral ratio of {site.id}"
+        singles = list(site.singles.values()) if len(site.singles) > 1 else []
         draw = partial(
-            late.ratio_sheet, ratio, site.directions, title=title, reference=site.reference
+            late.ratio_sheet,
+            ratio,
+            site.directions,
+            title=title,
+            reference=site.reference,
+            singles=singles,
         )
         sheets += figure(f"ssr_{names[site.id]}", "ssr", title, draw, site.id)
     return sheets
+
+
+def _single_events(site: Site) -> DataFrame:
+    """Each event's own ratios, where it counts."""
+    peak, parts = _main_peak(site), []
+    for event, one in site.singles.items():
+        curves = {"frequency_hz": one.frequency_hz, "ssr": one.ssr, "ssr_vertical": one.vertical}
+        if peak:
+            curves["ssr_along_axis"] = one.along(peak.azimuth_deg)
+            curves["ssr_across_axis"] = one.along(peak.azimuth_deg + 90)
+        part = DataFrame(curves, dtype=np.float32).dropna(thresh=2)
+        parts.append(part.assign(event=event)[["event", *curves]])
+    return concat(parts)
 
 
 def _check_table(table: StationTable, reference: str) -> None:

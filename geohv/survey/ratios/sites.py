@@ -1,7 +1,8 @@
 """From the rows of an events table to each station's spectral ratio."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -10,8 +11,10 @@ import numpy as np
 from geohv.errors import GeohvError, InputError, Progress, RecordingError, Warn
 from geohv.io.rows import Row, StationTable
 from geohv.io.sources import find_files, read_source, reading_hints
+from geohv.seismic.alignment import buried_bearing_deg
 from geohv.seismic.directivity import Direction
 from geohv.seismic.events import Moment, Shaking, cut_event, shared_span
+from geohv.seismic.record_section import RecordSection, record_section
 from geohv.seismic.recording import Recording
 from geohv.seismic.ssr import (
     EventSpectra,
@@ -40,6 +43,8 @@ class Site:
     #: For each usable event: its own spectra, and their ratio to the reference's.
     own: list[EventSpectra] = field(default_factory=list)
     ratios: list[EventSpectra] = field(default_factory=list)
+    #: The ratio of each alone, by its name.
+    singles: dict[str, SpectralRatio] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     ratio: SpectralRatio | None = None
     directions: list[Direction] = field(default_factory=list)
@@ -54,8 +59,8 @@ def measure_sites(
     settings: Settings,
     warn: Warn,
     progress: Progress,
-) -> list[Site]:
-    """Every station's ratio, or in its notes the reason why it has none."""
+) -> tuple[list[Site], RecordSection | None]:
+    """Every station's ratio, or in its notes the reason why it has none; and one event to show."""
     sites = {p.station: Site(p.station, reference=p.station == reference) for p in places}
     events: dict[str, dict[str, Row]] = {}
     for place in places:
@@ -67,14 +72,27 @@ def measure_sites(
             warn(f"{place.row.place} repeats a station and event, and is left out.")
         else:
             rows[place.station] = place.row
+    _orient_borehole(table, list(events.values()), sites[reference], settings.declination)
     unscreened: list[str] = []
-    for done, rows in enumerate(events.values()):
+    section, best = None, (False, 0, 0.0)
+    for done, (event, rows) in enumerate(events.items()):
         progress(_STAGE, done, len(events))
         shakings = _read_event(table, rows, sites, settings.declination)
         unscreened += [rows[name].place for name, one in shakings.items() if one.noise is None]
         for name, shaking in shakings.items():
             _add_event(sites[name], rows[name], shaking, shakings.get(reference), settings, warn)
+        if reference in shakings:
+            strength = float(shakings[reference].samples.std(axis=1).max())
+            if (rank := (event == settings.ssr.section_event, len(shakings), strength)) > best:
+                best = rank
+                section = record_section(event, shakings, reference, settings.ssr.section_band)
     progress(_STAGE, len(events), len(events))
+    if section and settings.ssr.section_event and not best[0]:
+        warn(
+            "`ssr.section_event`: the reference has no usable record of "
+            f'"{settings.ssr.section_event}", so the record section shows "{section.event}". '
+            "Give a name from the column `event`."
+        )
     if not sites[reference].own:
         reasons = " ".join(sites[reference].notes[:3])
         raise InputError(f"The reference {reference} has no usable record. {reasons}")
@@ -86,7 +104,43 @@ def measure_sites(
         )
     for site in sites.values():
         _average(site, settings, warn)
-    return list(sites.values())
+    return list(sites.values()), section
+
+
+def _orient_borehole(
+    table: StationTable, events: Sequence[dict[str, Row]], reference: Site, declination_deg: float
+) -> None:
+    """Fill in the `orientation` of a reference down a borehole, where its rows give none."""
+    name = reference.id
+    lacking = [rows for rows in events if name in rows and rows[name].orientation_deg is None]
+    for rows in lacking:
+        with suppress(GeohvError, OSError):
+            first = _recording(table, rows[name], Site(name), declination_deg)
+            if not first.buried or first.bearings_deg:
+                return
+            break
+    else:
+        return
+
+    def pairs() -> Iterator[tuple[Shaking, Shaking]]:
+        for rows in lacking:
+            found = _read_event(
+                table, rows, {other: Site(other) for other in rows}, declination_deg
+            )
+            if name in found and not found[name].oriented:
+                yield from ((found[name], one) for one in found.values() if one.oriented)
+
+    bearing_deg = buried_bearing_deg(pairs())
+    reference.notes.append(
+        "The borehole's bearing could not be measured, so its channels were taken as named. Give "
+        "`orientation` if you know it."
+        if bearing_deg is None
+        else f"The borehole's north points to {round(bearing_deg) % 360}°, by the long waves that "
+        "it shares with the surface."
+    )
+    for rows in lacking:
+        by_compass_deg = 0.0 if bearing_deg is None else bearing_deg - declination_deg
+        rows[name] = replace(rows[name], orientation_deg=by_compass_deg)
 
 
 def _read_event(
@@ -161,6 +215,7 @@ def _add_event(
         )
     site.own.append(own)
     site.ratios.append(own.over(below))
+    site.singles[row.event or ""] = mean_ratio(site.ratios[-1:], [own], settings)
 
 
 def _average(site: Site, settings: Settings, warn: Warn) -> None:

@@ -9,7 +9,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.projections.polar import PolarAxes
 from numpy.typing import NDArray
 
-from geohv.publish.scales import BLUE, GREEN, INK, ORANGE, PINK, SCALES
+from geohv.publish.scales import INK, ROSE_COLOURS, SCALES
 from geohv.seismic.directivity.results import Direction, Rose
 
 #: Where nothing is known.
@@ -30,6 +30,7 @@ def draw_polar(
     *,
     title: str,
     scale: str = "hv",
+    top: float | None = None,
 ) -> None:
     """Values (azimuths, frequencies) with frequency outwards, and the directional peaks."""
     axes = _compass(panel, title)
@@ -52,7 +53,7 @@ def draw_polar(
         values[apart.argmin(axis=1)].T,
         cmap=SCALES[scale].colormap,
         vmin=0,
-        vmax=highest,
+        vmax=top or highest,
     )
     rings = _RINGS_HZ[(frequency_hz[0] < _RINGS_HZ) & (frequency_hz[-1] > _RINGS_HZ)]
     axes.set_yticks(radius(rings), [])
@@ -77,12 +78,14 @@ def draw_polar(
 def draw_roses(panel: FigureBase, roses: Sequence[Rose]) -> None:
     """The bands' strikes, one over another."""
     axes = _compass(panel, "Strike of wavelet polarization")
-    colours = (BLUE, ORANGE, GREEN, PINK)
     for index, rose in enumerate(roses):
         step = np.pi / len(rose.share)
         edges = np.repeat(np.arange(2 * len(rose.share) + 1) - 0.5, 2)[1:-1] * step
         petals = np.repeat(np.tile(rose.share, 2), 2)
-        colour, label = colours[index % len(colours)], "{:g}–{:g} Hz".format(*rose.band_hz)
+        colour, label = (
+            ROSE_COLOURS[index % len(ROSE_COLOURS)],
+            "{:g}–{:g} Hz".format(*rose.band_hz),
+        )
         axes.fill(edges, petals, fc=(colour, 0.35), ec=colour, linewidth=1.2, label=label)
     if roses:
         even = 1 / len(roses[0].share)

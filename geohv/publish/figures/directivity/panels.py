@@ -1,5 +1,7 @@
 """Panels against frequency or time: curves, the DHVPOR histogram and wavelet polarization."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
@@ -21,17 +23,17 @@ def draw_curves(
     panel: FigureBase, found: Directivity, ratio: SpectralRatio | None, axis_deg: float
 ) -> None:
     """H/V along and across an axis, with DHVPOR's mean peaks, HVIP and the spectral ratio."""
-    axes = _frequency_axes(panel, f"Along {axis_deg:.0f}°")
+    axes = frequency_axes(panel, f"Along {axis_deg:.0f}°")
     if curves := found.azimuthal:
         for turn_deg, label, style in ((0, "H/V", "-"), (90, "H/V across", "--")):
-            row = _nearest(curves.azimuth_deg, axis_deg + turn_deg)
+            row = nearest(curves.azimuth_deg, axis_deg + turn_deg)
             axes.plot(curves.frequency_hz, curves.hv[row], style, color=INK, lw=1.3, label=label)
     if (peaks := found.occurrence) and np.isfinite(peaks.along_axis).any():
         centres_hz = (peaks.edges_hz[1:] + peaks.edges_hz[:-1]) / 2
         label = f"Mean window peak, {peaks.axis_deg:.0f}°"
         axes.plot(centres_hz, peaks.along_axis, "o-", color=ORANGE, ms=3.5, lw=0.8, label=label)
     if rayleigh := found.rayleigh:
-        along = rayleigh.ellipticity[_nearest(rayleigh.azimuth_deg, axis_deg)]
+        along = rayleigh.ellipticity[nearest(rayleigh.azimuth_deg, axis_deg)]
         axes.plot(rayleigh.frequency_hz, along, ".", color=BLUE, ms=3, label="HVIP")
         label = f"HVIP, all azimuths ({rayleigh.share.mean():.1%} kept)"
         axes.plot(rayleigh.frequency_hz, rayleigh.pooled, color=BLUE, lw=1.2, label=label)
@@ -40,12 +42,20 @@ def draw_curves(
         curve, label = (ratio.along(axis_deg), "SSR") if oriented else (ratio.ssr, "SSR, combined")
         axes.plot(ratio.frequency_hz, curve, color=RED, lw=1.5, label=label)
         axes.plot(ratio.frequency_hz, ratio.vertical, color=PINK, lw=1, label="SSR, vertical")
-    _finish(axes, "H/V (a proxy) or SSR (amplification)" if ratio else "H/V")
+    finish(axes, "H/V (a proxy) or SSR (amplification)" if ratio else "H/V")
 
 
-def draw_ratio(panel: FigureBase, ratio: SpectralRatio, axis_deg: float | None) -> None:
-    """The combined ratio with its scatter, along and across an axis, and the vertical."""
-    axes = _frequency_axes(panel, _events(ratio))
+def draw_ratio(
+    panel: FigureBase,
+    ratio: SpectralRatio,
+    axis_deg: float | None,
+    singles: Sequence[SpectralRatio] = (),
+) -> None:
+    """The combined ratio over single events', along and across an axis, and the vertical."""
+    axes = frequency_axes(panel, _events(ratio))
+    for place, one in enumerate(singles):
+        label = None if place else "Single events"
+        axes.plot(one.frequency_hz, one.ssr, color=MUTED, lw=0.5, alpha=0.6, label=label)
     f_hz, factor = ratio.frequency_hz, np.exp(ratio.sd_ln)
     axes.fill_between(f_hz, ratio.ssr / factor, ratio.ssr * factor, color=INK, alpha=0.15, lw=0)
     axes.plot(f_hz, ratio.ssr, color=INK, lw=1.6, label="Both horizontals")
@@ -56,18 +66,34 @@ def draw_ratio(panel: FigureBase, ratio: SpectralRatio, axis_deg: float | None) 
     axes.plot(f_hz, ratio.earthquake_hv, ":", color=GREEN, lw=1.3, label="Earthquake H/V (a proxy)")
     axes.set_yscale("log")
     plain_log_ticks(axes.yaxis)
-    _finish(axes, "Amplification")
+    finish(axes, "Amplification")
+
+
+def draw_single_events(
+    panel: FigureBase, ratio: SpectralRatio, axis_deg: float, singles: Sequence[SpectralRatio]
+) -> None:
+    """Each event's ratio along and across an axis, behind their means."""
+    axes = frequency_axes(panel, "Single events, behind their mean")
+    for turn_deg, name, colour in ((90, "Across", BLUE), (0, f"Along {axis_deg:.0f}°", RED)):
+        for one in singles:
+            curve = one.along(axis_deg + turn_deg)
+            axes.plot(one.frequency_hz, curve, color=colour, lw=0.5, alpha=0.35)
+        mean = ratio.along(axis_deg + turn_deg)
+        axes.plot(ratio.frequency_hz, mean, color=colour, lw=1.8, label=name, zorder=3)
+    axes.set_yscale("log")
+    plain_log_ticks(axes.yaxis)
+    finish(axes, "Amplification")
 
 
 def draw_earthquake_hv(panel: FigureBase, ratio: SpectralRatio) -> None:
     """The check on a reference, which should stay under 2."""
-    axes = _frequency_axes(panel, _events(ratio))
+    axes = frequency_axes(panel, _events(ratio))
     axes.plot(ratio.frequency_hz, ratio.earthquake_hv, color=GREEN, label="Earthquake H/V")
     axes.axhline(2, color=MUTED, ls="--", lw=1, label="Limit for flat rock")
-    _finish(axes, "H/V")
+    finish(axes, "H/V")
 
 
-def draw_occurrence(panel: FigureBase, found: Occurrence) -> None:
+def draw_occurrence(panel: FigureBase, found: Occurrence, top: float | None = None) -> None:
     """The histogram from above: area for the occurrence rate, colour for the mean peak."""
     axes = panel.add_subplot()
     rows, columns = np.nonzero(found.rate)
@@ -81,7 +107,7 @@ def draw_occurrence(panel: FigureBase, found: Occurrence) -> None:
         c=heights,
         cmap=SCALES["hv"].colormap,
         vmin=0,
-        vmax=np.percentile(heights, 98) if len(heights) else 2,
+        vmax=top or (np.percentile(heights, 98) if len(heights) else 2),
         edgecolors=INK,
         linewidths=0.4,
     )
@@ -136,18 +162,21 @@ def _events(ratio: SpectralRatio) -> str:
     return "One event" if count == 1 else f"Geometric mean of up to {count} events"
 
 
-def _nearest(azimuth_deg: NDArray[np.float64], axis_deg: float) -> int:
+def nearest(azimuth_deg: NDArray[np.float64], axis_deg: float) -> int:
+    """The row that lies nearest to an axis."""
     return int(axial_difference(azimuth_deg, axis_deg).argmin())
 
 
-def _frequency_axes(panel: FigureBase, title: str) -> Axes:
+def frequency_axes(panel: FigureBase, title: str) -> Axes:
+    """Empty axes against frequency."""
     axes = panel.add_subplot(xscale="log")
     axes.set_title(title, size=10)
     axes.margins(x=0)
     return axes
 
 
-def _finish(axes: Axes, quantity: str) -> None:
+def finish(axes: Axes, quantity: str) -> None:
+    """Ticks, grid, labels and legend."""
     plain_log_ticks(axes.xaxis)
     if axes.get_yscale() == "linear":
         axes.set_ylim(bottom=0)

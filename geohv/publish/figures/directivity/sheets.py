@@ -16,11 +16,12 @@ from geohv.publish.figures.directivity.panels import (
     draw_occurrence,
     draw_polarization,
     draw_ratio,
+    draw_single_events,
 )
 from geohv.seismic.directivity.results import Direction, Directivity
 from geohv.seismic.ssr import SpectralRatio
 
-_Draw = Callable[[FigureBase], None]
+Draw = Callable[[FigureBase], None]
 _Part = TypeVar("_Part")
 
 _PANEL_WIDTH_IN, _PANEL_HEIGHT_IN, _TITLE_IN = 4.1, 3.5, 0.3
@@ -28,38 +29,38 @@ _PANEL_WIDTH_IN, _PANEL_HEIGHT_IN, _TITLE_IN = 4.1, 3.5, 0.3
 
 def polar_figure(found: Directivity, method: str = "azimuthal", *, title: str = "") -> Figure:
     """The frequency-azimuth diagram of `azimuthal` H/V or of `hvip`."""
-    return _sheet([[_polar(found, method)]], title)
+    return sheet([[_polar(found, method)]], title)
 
 
 def dhvpor_figure(found: Directivity, *, title: str = "") -> Figure:
     """Occurrence rates and mean peaks, by azimuth and frequency."""
-    return _sheet([[partial(draw_occurrence, found=_need(found.occurrence, "dhvpor"))]], title, 1.5)
+    return sheet([[partial(draw_occurrence, found=_need(found.occurrence, "dhvpor"))]], title, 1.5)
 
 
 def curves_figure(
     found: Directivity, ratio: SpectralRatio | None = None, *, title: str = ""
 ) -> Figure:
     """H/V, HVIP and the spectral ratio together, along the main axis."""
-    return _sheet([[_curves(found, ratio)]], title, 1.5)
+    return sheet([[_curves(found, ratio)]], title, 1.5)
 
 
 def polarization_figure(found: Directivity, *, title: str = "") -> Figure:
     """Wavelet strike, dip and ellipticity in time and frequency."""
     panels = _need(found.polarization, "wavelet")
-    return _sheet([[partial(draw_polarization, found=panels)]], title, 2)
+    return sheet([[partial(draw_polarization, found=panels)]], title, 2)
 
 
 def rose_figure(found: Directivity, *, title: str = "") -> Figure:
     """The amplitude-weighted strikes of each wavelet band."""
-    return _sheet([[partial(draw_roses, roses=_need(found.polarization, "wavelet").roses)]], title)
+    return sheet([[partial(draw_roses, roses=_need(found.polarization, "wavelet").roses)]], title)
 
 
 def directivity_sheet(
     found: Directivity, ratio: SpectralRatio | None = None, *, title: str = ""
 ) -> Figure:
     """The figures of all the methods that were run."""
-    spectral: list[_Draw] = []
-    others: list[_Draw] = []
+    spectral: list[Draw] = []
+    others: list[Draw] = []
     if found.azimuthal:
         spectral.append(_polar(found, "azimuthal"))
     if found.azimuthal or found.rayleigh:
@@ -72,7 +73,7 @@ def directivity_sheet(
         others.append(partial(draw_polarization, found=found.polarization))
         others.append(partial(draw_roses, roses=found.polarization.roses))
     rows = [spectral, others] if len(spectral + others) > 3 else [spectral + others]
-    return _sheet(rows, title)
+    return sheet(rows, title)
 
 
 def ratio_sheet(
@@ -81,19 +82,21 @@ def ratio_sheet(
     *,
     title: str = "",
     reference: bool = False,
+    singles: Sequence[SpectralRatio] = (),
 ) -> Figure:
     """A station's spectral ratio as curves and by azimuth; for a reference, its earthquake H/V."""
     if reference:
-        return _sheet([[partial(draw_earthquake_hv, ratio=ratio)]], title, 1.5)
+        return sheet([[partial(draw_earthquake_hv, ratio=ratio)]], title, 1.5)
     main = max((p for p in peaks if p.directional), key=lambda p: p.amplitude, default=None)
-    row: list[_Draw] = [
-        partial(draw_ratio, ratio=ratio, axis_deg=main.azimuth_deg if main else None)
-    ]
+    axis_deg = main.azimuth_deg if main else None
+    row: list[Draw] = [partial(draw_ratio, ratio=ratio, axis_deg=axis_deg, singles=singles)]
+    if singles and axis_deg is not None:
+        row.append(partial(draw_single_events, ratio=ratio, axis_deg=axis_deg, singles=singles))
     if np.isfinite(ratio.azimuthal).any():
         table = ratio.frequency_hz, ratio.azimuth_deg, ratio.azimuthal
         label = "Amplification by azimuth"
         row.append(lambda panel: draw_polar(panel, *table, peaks, title=label, scale="ssr"))
-    return _sheet([row], title, 1.25)
+    return sheet([row], title, 1.25)
 
 
 def _need(part: _Part | None, method: str) -> _Part:
@@ -105,7 +108,7 @@ def _need(part: _Part | None, method: str) -> _Part:
     return part
 
 
-def _polar(found: Directivity, method: str) -> _Draw:
+def _polar(found: Directivity, method: str) -> Draw:
     peaks = [peak for peak in found.directions if peak.method == method]
     if method == "hvip":
         rayleigh = _need(found.rayleigh, method)
@@ -116,7 +119,7 @@ def _polar(found: Directivity, method: str) -> _Draw:
     return lambda panel: draw_polar(panel, *table, peaks, title="H/V by azimuth")
 
 
-def _curves(found: Directivity, ratio: SpectralRatio | None) -> _Draw:
+def _curves(found: Directivity, ratio: SpectralRatio | None) -> Draw:
     known = [peak for peak in found.directions if np.isfinite(peak.azimuth_deg)]
     main = max(
         known, key=lambda p: (p.directional, p.method == "azimuthal", p.amplitude), default=None
@@ -127,7 +130,8 @@ def _curves(found: Directivity, ratio: SpectralRatio | None) -> _Draw:
     return partial(draw_curves, found=found, ratio=ratio, axis_deg=axis_deg)
 
 
-def _sheet(rows: Sequence[Sequence[_Draw]], title: str, widen: float = 1.0) -> Figure:
+def sheet(rows: Sequence[Sequence[Draw]], title: str, widen: float = 1.0) -> Figure:
+    """Rows of panels under one title."""
     columns = max(1, *map(len, rows))
     width_in, heights_in = widen * _PANEL_WIDTH_IN, [_TITLE_IN] + [_PANEL_HEIGHT_IN] * len(rows)
     figure = new_figure(width_in * columns, sum(heights_in), fixed=True)

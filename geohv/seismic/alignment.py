@@ -28,7 +28,7 @@ def buried_bearing_deg(pairs: Iterable[tuple[Shaking, Shaking]]) -> float | None
         if span and duration_s * _BAND_HZ[0] >= _LEAST_CYCLES:
             below, above = (_long_waves(one.between(*span), duration_s) for one in (buried, known))
             size = np.linalg.norm(below) * np.linalg.norm(above)
-            correlation = np.vdot(below, above) / (size or 1)
+            correlation = complex(np.vdot(below, above) / (size or 1))
             total += correlation * (abs(correlation) >= _LEAST_CORRELATION)
     return float(np.angle(total, deg=True) % 360) if total else None
 

@@ -31,7 +31,7 @@ def test_a_failed_row_is_in_the_summary_and_strict_makes_it_an_error(tmp_path):
     assert (strict.exit_code, record(tmp_path / "strict")["summary"]["ok"]) == (2, 1)
     assert "S1" in strict.stderr
     assert {path.name for path in (tmp_path / "out").iterdir()} == {
-        "survey.gpkg", "stations.csv", "run.json", "curves", "review", ".geohv",
+        "survey.gpkg", "stations.csv", "run.json", "curves", "tables", "review", ".geohv",
     }  # fmt: skip
 
 

@@ -2,6 +2,8 @@
 
 A test whose program is missing skips and says what to install. With the environment variable
 GEOHV_REQUIRE_PROGRAMS set, as in CI, it fails instead.
+
+The QGIS is the system's, unless GEOHV_TEST_QGIS names the folder of a conda environment with one.
 """
 
 import functools
@@ -30,28 +32,51 @@ def find_program(*names, packages):
     return found or missing(names[0], packages)
 
 
+@functools.cache
+def _qgis_variables():
+    """The environment in which the chosen QGIS finds its own Python, GDAL and PROJ."""
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(FOREIGN_PREFIXES)}
+    prefix = os.environ.get("GEOHV_TEST_QGIS")
+    if not prefix:
+        return kept | {"PATH": SYSTEM_PATH}
+    prefix = Path(prefix).absolute()
+    if not (prefix / "bin" / "qgis").exists():
+        pytest.fail(f"GEOHV_TEST_QGIS is {prefix}, which has no bin/qgis", pytrace=False)
+    activate = 'for script in "$CONDA_PREFIX"/etc/conda/activate.d/*.sh; do . "$script"; done'
+    printed = subprocess.check_output(
+        ["bash", "-c", f"{{ {activate}; }} >&2; env -0"],
+        env=kept | {"PATH": f"{prefix / 'bin'}:{SYSTEM_PATH}", "CONDA_PREFIX": str(prefix)},
+        stderr=subprocess.DEVNULL,
+    )
+    found = dict(entry.split("=", 1) for entry in os.fsdecode(printed).split("\0") if entry)
+    # The scripts leave an empty entry, which would stand for the current folder.
+    return found | {"PYTHONPATH": found["PYTHONPATH"].rstrip(":")}
+
+
 def qgis_environment(profile):
     """Variables for QGIS with no screen, keeping its settings in the folder `profile`."""
-    kept = {k: v for k, v in os.environ.items() if not k.startswith(FOREIGN_PREFIXES)}
-    return kept | {
-        "PATH": SYSTEM_PATH,
+    return _qgis_variables() | {
         "QT_QPA_PLATFORM": "offscreen",
         "QGIS_CUSTOM_CONFIG_PATH": str(profile),
     }
 
 
+def qgis_program(*names):
+    """The path of the first of `names` that the chosen QGIS has."""
+    found = (shutil.which(name, path=_qgis_variables()["PATH"].split(":")[0]) for name in names)
+    return next(filter(None, found), None) or missing("QGIS", "qgis python3-qgis")
+
+
 @functools.cache
-def _python_with_qgis():
-    python = shutil.which("python3", path=SYSTEM_PATH)
-    if python is None:
-        return None
+def _has_qgis(python):
     probe = "import importlib.util as u; raise SystemExit(u.find_spec('qgis') is None)"
-    return None if subprocess.run([python, "-I", "-c", probe]).returncode else python
+    return subprocess.run([python, "-c", probe], env=_qgis_variables()).returncode == 0
 
 
 def qgis_python():
-    """The path of the system's Python, which can import QGIS."""
-    return _python_with_qgis() or missing("QGIS", "qgis python3-qgis")
+    """The path of the Python that can import the chosen QGIS."""
+    python = qgis_program("python3")
+    return python if _has_qgis(python) else missing("QGIS", "qgis python3-qgis")
 
 
 def start_chromium(profile: Path):

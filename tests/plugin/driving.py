@@ -7,8 +7,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
-from tests.programs import find_program, qgis_environment, qgis_python
+from tests.programs import find_program, qgis_environment, qgis_program, qgis_python
 
 ROOT = Path(__file__).resolve().parents[2]
 SCRIPTS = Path(__file__).with_name("in_qgis")
@@ -36,7 +37,7 @@ class Profile:
 
     def qgis_process(self, *arguments, **variables):
         # Debian's wrapper passes an option that the program itself refuses.
-        program = find_program("qgis_process.bin", "qgis_process", packages="qgis")
+        program = qgis_program("qgis_process.bin", "qgis_process")
         return self._run([program, *arguments], self.environment | variables)
 
     def install(self, plugin_zip):
@@ -59,10 +60,7 @@ class Profile:
 
     def desktop(self, name, work, **given):
         """Run scenes in the desktop, on a virtual screen, with no engine set up."""
-        xvfb, qgis = (
-            find_program("xvfb-run", packages="xvfb xauth"),
-            find_program("qgis", packages="qgis"),
-        )
+        xvfb, qgis = find_program("xvfb-run", packages="xvfb xauth"), qgis_program("qgis")
         environment = self.environment | _brief(work, **given) | {"PYTHONDONTWRITEBYTECODE": "1"}
         del environment["QT_QPA_PLATFORM"], environment["GEOHV_PYTHON"]
         screen = [xvfb, "-a", "-s", "-screen 0 1600x1000x24"]
@@ -94,6 +92,12 @@ class Seen:
         if "failure" in scene:
             pytest.fail(scene["failure"], pytrace=False)
         return scene
+
+
+def colours(picture):
+    """How many colours a picture has. An empty window has a few hundred, from its lettering."""
+    with Image.open(picture) as image:
+        return len(image.convert("RGB").getcolors(image.width * image.height))
 
 
 def pdf_text(path):

@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
-from tests.plugin.driving import ROOT, Profile, pdf_text
+from tests.plugin.driving import ROOT, Profile, colours, pdf_text
 
 
 def offline_pip(folder):
@@ -140,7 +140,7 @@ def test_an_update_lets_go_of_the_files_and_restores_the_view(seen):
 
 def test_a_drawn_line_gives_a_section_that_outlives_an_update(seen, results):
     section = seen["section"]
-    assert section["width"] > 800
+    assert colours(seen.work / "section.png") > 3000
     assert len(section["misses_px"]) == 3
     assert max(section["misses_px"]) < 2
     assert "Updated." in seen["repick"]["message"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import shutil
 from pathlib import Path
+from typing import ClassVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -61,6 +62,9 @@ class _Picture(QWidget):
 class SectionWindow(QDialog):
     """One section, with its notes and its other files."""
 
+    #: Once Python lets go of a widget, Qt calls none of its methods, and the window stays empty.
+    on_screen: ClassVar[list[SectionWindow]] = []
+
     def __init__(self, parent: QWidget, folder: Path, section: Row) -> None:
         super().__init__(parent)
         self.setWindowTitle(section["name"])
@@ -78,6 +82,8 @@ class SectionWindow(QDialog):
         layout.addWidget(plain_label(" ".join(section.get("notes") or [])))
         layout.addWidget(buttons)
         self.resize(parent.size() * 0.75)
+        self.on_screen.append(self)
+        self.finished.connect(lambda: self.on_screen.remove(self))
 
 
 def _line_feature(

@@ -6,6 +6,7 @@ import math
 from pathlib import Path
 
 from qgis.core import (
+    Qgis,
     QgsLayoutExporter,
     QgsLayoutItem,
     QgsLayoutItemLabel,
@@ -238,6 +239,7 @@ def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
     """Write one layout, with its text as text."""
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.dpi = _DPI
+    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -3,30 +3,37 @@
 import os
 import subprocess
 import sys
-import traceback
 from pathlib import Path
 
 sys.path.insert(0, os.environ["GEOHV_SCRIPTS"])
 
 import processing
-import pyplugin_installer
 import qgis.utils
+from person import (
+    RIGHT,
+    choose,
+    click,
+    click_map,
+    drag,
+    idle,
+    layer,
+    picture,
+    place,
+    press,
+    told,
+    type_in,
+    visit,
+    window,
+)
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from qgis.core import QgsApplication, QgsLayerTree, QgsProcessingContext, QgsProject, QgsRasterLayer
-from qgis.PyQt.QtCore import QEvent, QPoint, Qt, QTimer
+from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDockWidget, QPushButton
 from qgis.utils import iface
-from scenes import GIVEN, WORK, open_files, play, record, rows, wait_until
+from scenes import GIVEN, WORK, open_files, record, rows, wait_until
 
 RESULTS = Path(GIVEN["results"])
-LEFT, RIGHT, PLAIN = (
-    Qt.MouseButton.LeftButton,
-    Qt.MouseButton.RightButton,
-    Qt.KeyboardModifier.NoModifier,
-)
-project, canvas, window = QgsProject.instance(), iface.mapCanvas(), iface.mainWindow()
-uncaught = []
+project, canvas = QgsProject.instance(), iface.mapCanvas()
 DOOMED = """
 import os, sys
 from geohv.publish.staging import staged
@@ -44,35 +51,6 @@ def menu():
     return qgis.utils.plugins["geohv_qgis"].menu
 
 
-def idle():
-    from geohv_qgis.gui.tasks import Task
-
-    wait_until(lambda: not Task.running)
-    QTest.qWait(300)
-    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    canvas.waitWhileRendering()
-
-
-def choose(entry):
-    menu().actions[entry].trigger()
-    idle()
-
-
-def picture(name, widget=window):
-    idle()
-    widget.grab().save(str(WORK / f"{name}.png"))
-
-
-def told():
-    texts = [item.text() for item in iface.messageBar().items()]
-    iface.messageBar().clearWidgets()
-    return " ".join(texts)
-
-
-def layer(name):
-    return next(x for x in project.mapLayers().values() if x.customProperty("geohv/name") == name)
-
-
 def outline(group):
     return {
         node.customProperty("geohv/name"): outline(node)
@@ -81,52 +59,27 @@ def outline(group):
     }
 
 
-def click_map(point, button=LEFT):
-    pixel = canvas.getCoordinateTransform().transform(point).toQPointF().toPoint()
-    QTest.mouseClick(canvas.viewport(), button, PLAIN, pixel)
-
-
-def place(station):
-    return (
-        next(f for f in layer("stations").getFeatures() if f["id"] == station).geometry().asPoint()
-    )
-
-
 def on_curve(frequency_hz):
     plot = menu().dock.view.curve
     return QPoint(round(plot.axis(plot.curve).position(frequency_hz)), plot.height() // 2)
 
 
-def install():
-    # QGIS would show each of these in a box that waits for a click.
-    qgis.utils.showException = lambda kind, error, trace, *_, **__: uncaught.append(
-        "".join(traceback.format_exception(kind, error, trace))
-    )
-    window.setGeometry(0, 0, 1600, 1000)
-    for dock in ("Browser", "ProcessingToolbox"):
-        window.findChild(QDockWidget, dock).hide()
-    pyplugin_installer.instance().installFromZipFile(GIVEN["zip"])
-    told()
-    provider = QgsApplication.processingRegistry().providerById("geohv")
-    return {"algorithms": [algorithm.name() for algorithm in provider.algorithms()]}
-
-
 def set_up():
     choose("Run survey…")
-    dialog, seen = menu().setup, {}
+    dialog, seen = window("Set up"), {}
     seen["at_first"] = dialog.status.text()
     seen["installed_unasked"] = (Path(QgsApplication.qgisSettingsDirPath()) / "geohv").exists()
     picture("setup", dialog)
     dialog.own_python.setFilePath("/usr/bin/python3")
-    dialog.use.click()
+    press("Use this Python", dialog)
     idle()
     seen["without_geohv"] = dialog.status.text()
     os.environ.update(GIVEN["pip"])
     dialog.base_python.setFilePath(GIVEN["python"])
-    dialog.install.click()
+    press("Download and install", dialog)
     idle()
     seen["installed"] = dialog.status.text()
-    dialog.close()
+    press("Close", dialog)
     return seen
 
 
@@ -138,7 +91,7 @@ def run_form():
     dialog.resize(900, 860)
     dialog.show()
     picture("form", dialog)
-    dialog.runButton().click()
+    click(dialog.runButton())
     wait_until(dialog.wasExecuted)
     idle()
     dialog.close()
@@ -163,12 +116,12 @@ def run_form():
 def review():
     choose("Review stations")
     dock, view = menu().dock, menu().dock.view
-    window.resizeDocks([dock], [520], Qt.Orientation.Horizontal)
+    iface.mainWindow().resizeDocks([dock], [520], Qt.Orientation.Horizontal)
     idle()
     canvas.setExtent(layer("f0").extent())
     visited = []
     for _ in range(dock.chooser.count()):
-        dock.onward.click()
+        click(dock.onward)
         visited.append(dock.chooser.currentData())
     click_map(place("L1"))
     repeats = [dock.chooser.currentData()]
@@ -202,13 +155,9 @@ def section():
     click_map(place("B21"))
     click_map(place("B21"), RIGHT)
     idle()
-    from geohv_qgis.gui.sections import SectionWindow
-
-    shown = window.findChild(SectionWindow)
-    assert shown, told()
-    picture("section", shown)
-    seen = {"title": shown.windowTitle(), "width": shown.picture.pixmap.width()}
-    shown.close()
+    seen = {"title": window("Drawn").windowTitle()}
+    picture("section", window("Drawn"))
+    press("Close", window("Drawn"))
     told()
     line = next(f for f in layer("profiles").getFeatures() if f["name"] == seen["title"]).geometry()
     misses_m = [
@@ -227,24 +176,22 @@ def repick():
     project.layerTreeRoot().findLayer(layer("thickness")).parent().setItemVisibilityChecked(True)
     before = rows(RESULTS)
     click_map(place("B04"))
-    QTest.mousePress(view.curve, LEFT, PLAIN, on_curve(1.5))
-    QTest.mouseRelease(view.curve, LEFT, PLAIN, on_curve(5))
+    drag(view.curve, on_curve(1.5), on_curve(5))
     for cell in (2, 3, 4, 3):
-        QTest.mouseClick(view.strip, LEFT, PLAIN, view.strip.cell(cell).center().toPoint())
+        click(view.strip, view.strip.cell(cell).center().toPoint())
     picture("dock-band", dock)
     click_map(place("B11"))
-    view.no_peak.click()
+    press("No peak")
     click_map(place("B12"))
-    view.typed_hz.selectAll()
-    QTest.keyClicks(view.typed_hz, "5\r")
+    type_in(view.typed_hz, "5\r")
     click_map(place("B19"))
-    view.exclude.click()
+    press("Exclude")
     click_map(place("B26"))
-    QTest.mouseClick(view.curve, LEFT, PLAIN, on_curve(GIVEN["second_peak_hz"] * 1.04))
+    click(view.curve, on_curve(GIVEN["second_peak_hz"] * 1.04))
     pending = dock.status.text()
     picture("dock-pick", dock)
     held = open_files(RESULTS)
-    dock.update_maps.click()
+    press("Update the maps")
     QTest.qWait(500)
     held_while_running = open_files(RESULTS)
     idle()
@@ -276,7 +223,7 @@ def export():
 def batch():
     """Two rows of the batch dialog, of which only the second sets a law."""
     algorithm = QgsApplication.processingRegistry().createAlgorithmById("geohv:analyse")
-    dialog, context = BatchAlgorithmDialog(algorithm, parent=window), QgsProcessingContext()
+    dialog, context = BatchAlgorithmDialog(algorithm), QgsProcessingContext()
     panel = dialog.mainWidget()
     panel.addRow()
     column = panel.parameter_to_column
@@ -284,7 +231,10 @@ def batch():
         for name, value in {"STATIONS": GIVEN["table"], "THICKNESS_LAW": law}.items():
             panel.wrappers[row][column[name]].setParameterValue(value, context)
         panel.tblParameters.cellWidget(row + 1, column["OUTPUT"]).setValue(str(WORK / f"row {row}"))
-    dialog.runAlgorithm()
+    dialog.show()
+    click(dialog.runButton())
+    # From QGIS 3.26 the rows run in the background.
+    wait_until(lambda: (WORK / "row 1" / "run.json").exists() and dialog.runButton().isEnabled())
     idle()
     dialog.close()
     return {
@@ -296,17 +246,13 @@ def batch():
 def trouble():
     """An update that is cancelled, then one whose engine has gone."""
     dock, created = menu().dock, record(RESULTS)["created"]
-    dock.update_maps.click()
+    press("Update the maps")
     QTest.qWait(1000)
-    next(
-        b
-        for b in iface.messageBar().findChildren(QPushButton)
-        if b.text() == "Cancel" and b.isVisible()
-    ).click()
+    press("Cancel", iface.messageBar())
     idle()
     cancelled = told()
     os.environ["GEOHV_PYTHON"] = str(WORK / "<b>gone")
-    dock.update_maps.click()
+    press("Update the maps")
     idle()
     del os.environ["GEOHV_PYTHON"]
     return {
@@ -328,7 +274,7 @@ def killed_while_renaming():
     )
     engine.chmod(0o755)
     os.environ.update(GEOHV_PYTHON=str(engine), GEOHV_DOOMED=DOOMED)
-    dock.update_maps.click()
+    press("Update the maps")
     idle()
     seen = {"told": told(), "usable": layer("stations").isValid() and dock.update_maps.isEnabled()}
     seen["unchanged"] = record(RESULTS)["created"] == created
@@ -352,32 +298,16 @@ def reopen():
     return {"groups": [group.name() for group in project.layerTreeRoot().children()]}
 
 
-def unload():
-    qgis.utils.unloadPlugin("geohv_qgis")
-    QTest.qWait(200)
-    left = QgsApplication.processingRegistry().providerById("geohv")
-    return {"provider": left is not None, "uncaught": uncaught}
-
-
-def visit():
-    play(
-        install,
-        set_up,
-        run_form,
-        review,
-        layouts,
-        section,
-        repick,
-        export,
-        trouble,
-        killed_while_renaming,
-        batch,
-        reopen,
-        unload,
-    )
-    # Otherwise QGIS asks about unsaved layers.
-    project.clear()
-    iface.actionExit().trigger()
-
-
-QTimer.singleShot(500, visit)
+visit(
+    set_up,
+    run_form,
+    review,
+    layouts,
+    section,
+    repick,
+    export,
+    trouble,
+    killed_while_renaming,
+    batch,
+    reopen,
+)

@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from math import isnan
 from typing import TYPE_CHECKING
 
 import typer
 
 from geohv.cli.console import UNUSABLE, Console, say
+from geohv.io.review import to_review
 
 if TYPE_CHECKING:
     from geohv.api import Results
 
 _MOST_FAILURES = 20
+_MOST_TO_REVIEW = 10
 _MOST_NAMES = 8
 
 
@@ -25,10 +28,13 @@ def close(console: Console, results: "Results", *, strict: bool = False) -> None
     lines = [f"{summary['stations']} station(s): {', '.join(counts)}."]
     if results.run.synthetic:
         lines.insert(0, "Synthetic data: nothing here was measured.")
+    lines += _review_list(results)
     lines += [f"  failed  {failure}" for failure in failures[:_MOST_FAILURES]]
     if len(failures) > _MOST_FAILURES:
         lines.append(f"  and {len(failures) - _MOST_FAILURES} more: see stations.csv")
-    lines += [f"  {flag}: {_some(ids)}" for flag, ids in _flagged(results).items()]
+    if flagged := _flagged(results):
+        lines.append("For information:")
+        lines += [f"  {flag}: {_some(ids)}" for flag, ids in flagged.items()]
     if surfaces := results.run.surfaces:
         lines.append(f"Rasters: {', '.join(surfaces)}.")
     lines.append(f"Results are in {results.path.absolute()}")
@@ -44,6 +50,19 @@ def close(console: Console, results: "Results", *, strict: bool = False) -> None
             f"Error: {len(failures)} row(s) failed under --strict. First: {failures[0]}", error=True
         )
         raise typer.Exit(UNUSABLE)
+
+
+def _review_list(results: "Results") -> list[str]:
+    rows = to_review(results.stations)
+    if not len(rows):
+        return []
+    lines = [f"{len(rows)} to review, the least sure first:"]
+    for row in rows.head(_MOST_TO_REVIEW).itertuples():
+        sure = "" if isnan(row.f0_confidence) else f" ({100 * row.f0_confidence:.0f} % sure)"
+        lines.append(f"  review  {row.id}{sure}: {row.review_reason}")
+    if len(rows) > _MOST_TO_REVIEW:
+        lines.append(f"  and {len(rows) - _MOST_TO_REVIEW} more: see `review` in stations.csv")
+    return lines
 
 
 def _failures(results: "Results") -> list[str]:

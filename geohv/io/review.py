@@ -1,12 +1,23 @@
-"""Tables of numbers inside review files, small and readable with the standard library alone."""
+"""The list to review, and the tables in review files, which the standard library can read."""
 
 import base64
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _LARGEST = float(np.finfo(np.float16).max)
+
+
+def to_review(stations: "DataFrame") -> "DataFrame":
+    """The stations that a person should look at, the least sure first. Older folders have none."""
+    if "review_reason" not in stations:
+        return stations.iloc[:0]
+    listed = stations[stations["review"].astype(bool)].astype({"f0_confidence": float})
+    return listed.sort_values("f0_confidence", na_position="first", kind="stable")
 
 
 def encode_table(values: NDArray[np.floating]) -> dict[str, Any]:

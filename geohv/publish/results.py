@@ -112,7 +112,8 @@ def _write_files(folder: Path, files: Mapping[str, bytes]) -> None:
 def _counts(stations: GeoDataFrame) -> dict[str, int]:
     counts = {s: int((stations["status"] == s).sum()) for s in ("ok", "no-peak", "failed")}
     flagged = int(stations["flags"].fillna("").astype(bool).sum()) if "flags" in stations else 0
-    return {"stations": len(stations), **counts, "flagged": flagged}
+    review = int(stations["review"].sum()) if "review" in stations else 0
+    return {"stations": len(stations), **counts, "flagged": flagged, "review": review}
 
 
 def _station_table(stations: GeoDataFrame) -> DataFrame:

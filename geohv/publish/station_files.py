@@ -12,6 +12,7 @@ from geohv.io.review import encode_table
 from geohv.seismic.curve import AzimuthalCurves, Curve
 from geohv.seismic.directivity import Directivity
 from geohv.seismic.hv import HvResult, Windows
+from geohv.seismic.peaks import Weighed
 
 _MOST_WINDOWS_SHOWN = 200
 
@@ -47,6 +48,23 @@ def _numbers_csv(columns: Columns) -> str:
     table = np.column_stack(list(columns.values()))
     rows = (",".join(["%.5g"] * len(columns)) + "\n") * len(table) % tuple(table.ravel().tolist())
     return ",".join(columns) + "\n" + rows.replace("nan", "")
+
+
+def add_to_review(folder: Path, measurement: str, odds: Weighed, verdict: dict[str, Any]) -> None:
+    """Add how sure the pick is, which is known only once the neighbours have been analysed."""
+    path = folder / "review" / f"{measurement}.json"
+    candidates = [
+        {
+            "f_hz": peak.f_hz,
+            "amplitude": peak.amplitude if np.isfinite(peak.amplitude) else None,
+            "probability": peak.probability,
+            "doubt": peak.doubt,
+        }
+        for peak in odds.peaks
+    ]
+    review = json.loads(path.read_bytes()) | verdict
+    review |= {"no_peak_probability": odds.no_peak_probability, "candidates": candidates}
+    path.write_bytes(json.dumps(review).encode("ascii"))
 
 
 def _curve_csv(curve: Curve) -> str:

@@ -53,3 +53,5 @@ class Peak:
     prominence: float = 1.0
     #: Why it is not the ground's: `machine`, `wind`, `blows`, `shoulder` or `weak`.
     doubt: str = ""
+    #: The chance that it is f0.
+    probability: float = 0.0

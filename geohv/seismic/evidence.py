@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geohv.seismic.curve import Curve
+from geohv.seismic.maxima import find_maxima, summit, width_ratio
 
 # In steady noise, one window's ln H/V scatters by this over the root of the bins averaged.
 _STEADY_SD_LN = 0.66
@@ -16,24 +17,37 @@ _EXTRA_SMOOTHING_LN = 0.04
 # For a finished curve: Konno-Ohmachi 40, and windows that are short, so as to doubt little.
 _ASSUMED_SMOOTHING = 0.15
 _ASSUMED_WINDOW_S = 25.0
+# A curve that gives its spread and no count is taken to rest on the fewest windows in common use.
+ASSUMED_WINDOWS = 10
 _GUST_SMOOTHING_LN = 0.12
 _GUST_BAND_LN = 0.25
 _BLOWS_FROM_SD = 4.0
+#: Unexplained scatter from here up is called wind. At real peaks it has stayed under 0.15.
+GUSTY_LN = 0.2
+#: Konno-Ohmachi 40 widens a line to 1.12. The sharpest soil peaks then reach about 1.2.
+SMOOTHED_LINE = 1.15
+# Lower down, machines are rare and deep basins can ring as narrowly.
+_MACHINES_FROM_HZ = 1.0
+_SPIKE_HEIGHT = 2.0
+# Konno-Ohmachi 40 spreads a line no further than this to each side.
+_SPIKE_REACH = 1.19
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """What the recording tells beyond its mean curve. A finished curve comes with none."""
+    """What a recording tells beyond its mean curve. Arrays are at the curve's frequencies."""
 
-    effective_bins: NDArray[np.float64] | None = None
+    effective_bins: NDArray[np.float64]
     #: Machine lines, the strongest first, and how much they raise the curve.
-    line_hz: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
-    line_gain_ln: NDArray[np.float64] | None = None
+    line_hz: NDArray[np.float64]
+    line_gain_ln: NDArray[np.float64]
+    #: See `gustiness`.
+    gust_ln: NDArray[np.float64]
     #: Rows of frequency and `steady_share` there.
     steadiness: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 2)))
-    #: See `gustiness`.
-    gust_ln: NDArray[np.float64] | None = None
     nyquist_hz: float = np.inf
+    #: False for a finished curve, where all of this is a guess from the curve and its spread.
+    from_windows: bool = True
 
 
 @dataclass(frozen=True)
@@ -42,33 +56,63 @@ class GroundCurve:
 
     frequency_hz: NDArray[np.float64]
     ln_hv: NDArray[np.float64]
-    #: The standard error of `ln_hv`; zero where the number of windows is unknown.
+    #: The standard error of `ln_hv`.
     error_ln: NDArray[np.float64]
-    #: The scatter between windows that steady noise does not explain.
-    gust_ln: NDArray[np.float64]
-    windows: int | None
+    evidence: Evidence
+
+    def summit_near(self, f_hz: float) -> tuple[float, float]:
+        """Frequency and ln H/V of the top beside a frequency, or at it if the curve only slopes."""
+        f, ln_hv = self.frequency_hz, self.ln_hv
+        after = int(np.searchsorted(f, f_hz))
+        for index in range(max(after - 1, 1), min(after + 1, len(f) - 1)):
+            if ln_hv[index - 1] < ln_hv[index] >= ln_hv[index + 1]:
+                top_hz, amplitude = summit(f, ln_hv, index)
+                return top_hz, float(np.log(amplitude))
+        return f_hz, float(np.interp(f_hz, f, ln_hv))
+
+
+def evidence_in(curve: Curve) -> Evidence:
+    """As much as a finished curve can tell: its spikes are machines, and its spread shows gusts."""
+    f = curve.frequency_hz
+    bins = np.maximum(_ASSUMED_SMOOTHING * f * (curve.window_s or _ASSUMED_WINDOW_S), 1)
+    gust_ln = np.zeros_like(f)
+    if curve.sd_ln is not None:
+        gust_ln = _unexplained(f, curve.sd_ln, _STEADY_SD_LN / np.sqrt(bins), curve.windows)
+        # Programs differ in what they call the spread. What all frequencies share is no gust.
+        gust_ln = np.sqrt(np.maximum(gust_ln**2 - np.median(gust_ln) ** 2, 0))
+    return Evidence(bins, *_spikes(f, np.log(curve.hv)), gust_ln, from_windows=False)
+
+
+def _spikes(
+    f: NDArray[np.float64], ln_hv: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Where a curve has peaks as narrow as its smoothing, and how much they raise it."""
+    spikes_hz = np.array(
+        [
+            summit(f, ln_hv, top.index)[0]
+            for top in find_maxima(ln_hv, np.log(_SPIKE_HEIGHT))
+            if f[top.index] > _MACHINES_FROM_HZ
+            and min(top.low_fall, top.high_fall) > np.log(_SPIKE_HEIGHT)
+            and width_ratio(f, ln_hv, top) < SMOOTHED_LINE
+        ]
+    )
+    clear = np.ones(len(f), bool)
+    for f_hz in spikes_hz:
+        clear[1:-1] &= np.abs(np.log(f[1:-1] / f_hz)) > np.log(_SPIKE_REACH)
+    return spikes_hz, ln_hv - np.interp(np.log(f), np.log(f[clear]), ln_hv[clear])
 
 
 def ground_curve(curve: Curve, evidence: Evidence) -> GroundCurve:
     """Take the machines out of a curve, and work out how well each point is known."""
-    f = curve.frequency_hz
-    ln_hv = np.log(curve.hv)
-    if evidence.line_gain_ln is not None:
-        ln_hv = ln_hv - evidence.line_gain_ln
+    f, bins = curve.frequency_hz, evidence.effective_bins
+    ln_hv = np.log(curve.hv) - evidence.line_gain_ln
     cycles = f * (curve.window_s or _ASSUMED_WINDOW_S)
-    bins = evidence.effective_bins
-    if bins is None:
-        bins = np.maximum(_ASSUMED_SMOOTHING * cycles, 1)
     jagged = np.clip(2 - 2 * bins / cycles / _JAGGED_UNDER, 0, 1)
     if jagged.any():
-        ln_hv = ln_hv + jagged * (_blurred(f, ln_hv, _EXTRA_SMOOTHING_LN) - ln_hv)
+        ln_hv = ln_hv + jagged * (blurred(f, ln_hv, _EXTRA_SMOOTHING_LN) - ln_hv)
     steady = _STEADY_SD_LN / np.sqrt(bins)
-    sd = steady if curve.sd_ln is None else curve.sd_ln
-    error = np.maximum(sd, steady) / np.sqrt(curve.windows or np.inf)
-    gust_ln = evidence.gust_ln
-    if gust_ln is None:
-        gust_ln = _unexplained(f, sd, steady, curve.windows)
-    return GroundCurve(f, ln_hv, error, gust_ln, curve.windows)
+    sd = steady if curve.sd_ln is None else np.maximum(curve.sd_ln, steady)
+    return GroundCurve(f, ln_hv, sd / np.sqrt(curve.windows or ASSUMED_WINDOWS), evidence)
 
 
 def gustiness(
@@ -115,11 +159,11 @@ def _unexplained(
 ) -> NDArray[np.float64]:
     # A variance from few windows is itself uncertain, and chance must not pass for gusts.
     allowance = 1 + 3 / np.sqrt(windows or np.inf)
-    variance = _blurred(frequency_hz, sd**2 - allowance * steady**2, _GUST_SMOOTHING_LN)
+    variance = blurred(frequency_hz, sd**2 - allowance * steady**2, _GUST_SMOOTHING_LN)
     return np.asarray(np.sqrt(np.maximum(variance, 0)))
 
 
-def _blurred(
+def blurred(
     frequency_hz: NDArray[np.float64], values: NDArray[np.float64], sd_ln: float
 ) -> NDArray[np.float64]:
     """A Gaussian running mean in log frequency, however the points are spaced."""

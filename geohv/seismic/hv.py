@@ -1,19 +1,23 @@
 """From a scanned recording or a finished curve to f0, with its flags and tests."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geohv.errors import RecordingError
+from geohv.seismic.candidates import Shape
 from geohv.seismic.curve import Curve, Peak
 from geohv.seismic.directivity import Directivity, find_directions
-from geohv.seismic.evidence import Evidence, ground_curve
+from geohv.seismic.evidence import ASSUMED_WINDOWS, Evidence, evidence_in, ground_curve
+from geohv.seismic.low_end import DEEP_UNDER, is_open, longer_windows
 from geohv.seismic.maxima import highest_maxima_hz
-from geohv.seismic.peaks import find_peaks
+from geohv.seismic.peaks import Weighed
 from geohv.seismic.picking import Choice, Pick, choose_f0, same_peak
 from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, reject_cox
+from geohv.seismic.review import reason_to_review
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.seismic.sesame import Sesame, sesame_tests
 from geohv.settings import Settings
@@ -23,6 +27,11 @@ _NEAR_F0 = 1.5
 # However many windows agree, smoothing and the season move f0 and A0 by about this much.
 _LEAST_F0_SD_LN = 0.02
 _LEAST_A0_SD_LN = 0.05
+# The error of either, where a curve does not say how its windows scatter.
+_USUAL_SD_LN = 0.05
+# Within this share of ours, another program's f0 is kept, so that users see the number they know.
+_SAME_READING = 0.03
+_DEAD_CHANNEL = "One horizontal channel is dead, so f0 rests on the other alone."
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,7 @@ class HvResult:
     fd_hz: float | None = None
     #: Standard deviation of the windows' own peaks.
     f0_sd_hz: float | None = None
-    #: Standard errors of ln f0 and ln A0.
+    #: Standard errors of ln f0 and ln A0, if the peak is the right one.
     f0_sd_ln: float | None = None
     a0_sd_ln: float | None = None
     sesame: Sesame | None = None
@@ -55,6 +64,34 @@ class HvResult:
     notes: tuple[str, ...] = ()
     windows: Windows | None = field(default=None, repr=False)
     directivity: Directivity | None = field(default=None, repr=False)
+    #: The chance that the ground has no peak. Each of `peaks` carries its own of being f0.
+    no_peak_probability: float = 0.0
+    #: A reason to look at the pick that holds whatever the odds.
+    caution: str = ""
+
+    @property
+    def odds(self) -> Weighed:
+        """The chances of every peak and of none."""
+        return Weighed(self.peaks, self.no_peak_probability)
+
+    def with_odds(self, odds: Weighed) -> "HvResult":
+        """The same pick, more sure or less."""
+        return replace(self, peaks=odds.peaks, no_peak_probability=odds.no_peak_probability)
+
+    @property
+    def f0_confidence(self) -> float:
+        """The chance that f0 is right within 20 %, or that "no peak" is."""
+        return self.odds.confidence(self.f0_hz)
+
+    @property
+    def review_reason(self) -> str:
+        """Why a person should look at the pick, in one sentence; empty if nobody need."""
+        return self.caution or reason_to_review(self.odds, self.f0_hz)
+
+    @property
+    def review(self) -> bool:
+        """Whether a person should look at the pick."""
+        return bool(self.review_reason)
 
 
 class DeadChannelError(RecordingError):
@@ -65,8 +102,51 @@ def analyse_recording(
     recording: Recording, settings: Settings, pick: Pick | None = None
 ) -> HvResult:
     """H/V, peaks, SESAME tests and directivity of one recording."""
-    scan = scan_recording(recording, settings.hv, settings.directivity)
+
+    def scanned(each: Settings) -> Scan:
+        return scan_recording(recording, each.hv, each.directivity)
+
+    scan = deep_enough(scanned(settings), scanned, settings)
     return evaluate_scan(scan, settings, pick or Pick())
+
+
+def deep_enough(scan: Scan, scanned: Callable[[Settings], Scan | None], settings: Settings) -> Scan:
+    """The scan, or one with longer windows if those show f0 at its low end or under.
+
+    No pick has a say, so that the curve on which the user made one stays as it was.
+    """
+    longer = longer_windows(settings.hv, len(scan.keep) * scan.window_s * (1 - settings.hv.overlap))
+    if longer is None or scan.dead or (settings.peaks.fmin or 0) >= settings.hv.fmin:
+        return scan
+    shape = Shape(ground_curve(*observed(scan, scan.keep)), settings.peaks.min_amplitude)
+    if not is_open(shape, settings.hv.fmin):
+        return scan
+    deep = settings.model_copy(update={"hv": longer})
+    plain = settings.directivity.model_copy(update={"methods": ()})
+    try:
+        trial = scanned(deep.model_copy(update={"directivity": plain})) or scan
+    except RecordingError:  # Gaps leave no stretch so long.
+        return scan
+    f0 = choose_f0(*observed(trial, trial.keep), settings, Pick()).f0
+    if trial.dead or f0 is None or f0.f_hz > DEEP_UNDER * settings.hv.fmin:
+        return scan
+    scan = (scanned(deep) if settings.directivity.methods else None) or trial
+    note = (
+        f"The curve still rose at {settings.hv.fmin:g} Hz, so it was taken further down with "
+        f"windows of {longer.window:g} s."
+    )
+    return replace(scan, notes=[*scan.notes, note])
+
+
+def observed(scan: Scan, keep: Mask) -> tuple[Curve, Evidence]:
+    """The mean curve of some windows, and all else that picking weighs."""
+    kept = scan.ln_hv[keep].astype(float)
+    sd_ln = kept.std(axis=0, ddof=1) if len(kept) > 1 else None
+    curve = Curve(scan.frequency_hz, np.exp(kept.mean(axis=0)), sd_ln, len(kept), scan.window_s)
+    lines = scan.line_hz, scan.line_gain_ln
+    return curve, Evidence(
+        scan.effective_bins, *lines, scan.gust_ln, scan.steadiness, scan.rate_hz / 2
+    )
 
 
 def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
@@ -74,18 +154,8 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
     if 0 in scan.dead or len(scan.dead) == 2:
         raise DeadChannelError(scan.notes[0])
     keep = _kept_windows(scan, settings, pick)
-    kept = scan.ln_hv[keep].astype(float)
-    sd_ln = kept.std(axis=0, ddof=1) if len(kept) > 1 else None
-    curve = Curve(scan.frequency_hz, np.exp(kept.mean(axis=0)), sd_ln, len(kept), scan.window_s)
-    evidence = Evidence(
-        scan.effective_bins,
-        scan.line_hz,
-        scan.line_gain_ln,
-        scan.steadiness,
-        scan.gust_ln,
-        scan.rate_hz / 2,
-    )
-    choice = _choose(curve, evidence, settings, pick)
+    curve, evidence = observed(scan, keep)
+    choice = choose_f0(curve, evidence, settings, pick)
     if scan.dead and choice.f0 is None and not pick.no_peak:
         # Half an instrument that shows no peak is no sign of rock.
         raise DeadChannelError(scan.notes[0])
@@ -103,7 +173,8 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
             choice = _from_ellipticity(choice, directivity.ellipticity, settings, pick)
     f0_sd_hz = None
     if choice.f0:
-        peaks_hz = highest_maxima_hz(scan.frequency_hz, kept - scan.line_gain_ln, _near_hz(choice))
+        kept = scan.ln_hv[keep] - scan.line_gain_ln
+        peaks_hz = highest_maxima_hz(scan.frequency_hz, kept, _near_hz(choice))
         peaks_hz = peaks_hz[np.isfinite(peaks_hz)]
         f0_sd_hz = float(peaks_hz.std(ddof=1)) if len(peaks_hz) > 1 else None
     result = _result(curve, choice, pick, f0_sd_hz)
@@ -116,14 +187,29 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
         notes=(*scan.notes, *short, *result.notes),
         windows=Windows(scan.start_s, scan.window_s, scan.ln_hv, keep),
         directivity=directivity,
+        caution=_DEAD_CHANNEL if scan.dead and not pick.is_given else result.caution,
     )
 
 
 def evaluate_curve(
-    curve: Curve, settings: Settings, pick: Pick, f0_sd_hz: float | None = None
+    curve: Curve,
+    settings: Settings,
+    pick: Pick,
+    stated_hz: float | None = None,
+    stated_sd_hz: float | None = None,
 ) -> HvResult:
-    """Pick and test a curve that another program made."""
-    result = _result(curve, _choose(curve, Evidence(), settings, pick), pick, f0_sd_hz)
+    """Pick and test a curve that another program made, and that may state an f0 and its scatter."""
+    choice = choose_f0(curve, evidence_in(curve), settings, pick)
+    ours, f0_sd_hz = choice.f0, None
+    if stated_hz and ours and same_peak(stated_hz, ours.f_hz):
+        f0_sd_hz = stated_sd_hz
+        if not pick.is_manual and abs(stated_hz / ours.f_hz - 1) < _SAME_READING:
+            a0 = float(np.exp(np.interp(stated_hz, curve.frequency_hz, np.log(curve.hv))))
+            choice = choice.with_f0(replace(ours, f_hz=stated_hz, amplitude=a0))
+    elif stated_hz and not pick.is_manual:
+        note = f"The file's own f0 is {stated_hz:.3g} Hz; put that in `f0` to use it."
+        choice = replace(choice, notes=(*choice.notes, note))
+    result = _result(curve, choice, pick, f0_sd_hz)
     short = _too_short(result, curve.windows, settings)
     return replace(
         result, flags=(*result.flags, *["short"] * len(short)), notes=(*short, *result.notes)
@@ -147,26 +233,19 @@ def _kept_windows(scan: Scan, settings: Settings, pick: Pick) -> Mask:
     return reject_cox(scan.frequency_hz, ln_hv, keep, settings.hv.cox_sd, band_hz)
 
 
-def _choose(curve: Curve, evidence: Evidence, settings: Settings, pick: Pick) -> Choice:
-    ground = ground_curve(curve, evidence)
-    peaks = find_peaks(curve, ground, evidence, settings.peaks)
-    # Other programs' curves often run on to 100 Hz, where a loosely planted sensor rings.
-    limits = settings.peaks.model_copy(update={"fmax": settings.peaks.fmax or settings.hv.fmax})
-    return choose_f0(peaks, ground.frequency_hz, ground.ln_hv, pick, limits)
-
-
 def _from_ellipticity(
     plain: Choice, ellipticity: Curve | None, settings: Settings, pick: Pick
 ) -> Choice:
     if ellipticity is None:
         return plain
-    choice = _choose(ellipticity, Evidence(), settings, pick)
+    choice = choose_f0(ellipticity, evidence_in(ellipticity), settings, pick)
     machines_hz = [peak.f_hz for peak in plain.peaks if peak.doubt == "machine"]
     if choice.f0 is None or any(same_peak(choice.f0.f_hz, f) for f in machines_hz):
         return plain
     note = "Plain H/V shows no peak, so f0 and A0 are those of Rayleigh ellipticity (HVIP)."
-    peaks = sorted([*plain.peaks, choice.f0], key=lambda peak: peak.f_hz)
-    return Choice(choice.f0, choice.f0, tuple(peaks), plain.flags, (note,))
+    passed_over = [replace(peak, probability=0.0) for peak in plain.peaks]
+    peaks = tuple(sorted([*passed_over, choice.f0], key=lambda peak: peak.f_hz))
+    return replace(choice, dominant=choice.f0, peaks=peaks, flags=plain.flags, notes=(note,))
 
 
 def _near_hz(choice: Choice) -> tuple[float, float]:
@@ -182,21 +261,34 @@ def _near_hz(choice: Choice) -> tuple[float, float]:
 
 def _result(curve: Curve, choice: Choice, pick: Pick, f0_sd_hz: float | None) -> HvResult:
     flags = (*choice.flags, *["manual"] * pick.is_manual)
-    result = HvResult(curve, choice.peaks, flags=flags, notes=choice.notes)
+    result = HvResult(
+        curve,
+        choice.peaks,
+        flags=flags,
+        notes=choice.notes,
+        no_peak_probability=choice.no_peak_probability,
+        caution=choice.caution,
+    )
     if choice.f0 is None or choice.dominant is None:
         return result
     f0_hz, a0 = choice.f0.f_hz, choice.f0.amplitude
     result = replace(result, f0_hz=f0_hz, fd_hz=choice.dominant.f_hz)
     if np.isnan(a0):
         return replace(result, notes=(*result.notes, "Your f0 lies off the curve: it has no A0."))
-    root_windows = np.sqrt(curve.windows or 1)
+    root_windows = np.sqrt(curve.windows or ASSUMED_WINDOWS)
+    f0_ln = a0_ln = _USUAL_SD_LN
     if f0_sd_hz is not None:
-        error = float(np.hypot(_LEAST_F0_SD_LN, f0_sd_hz / f0_hz / root_windows))
-        result = replace(result, f0_sd_hz=f0_sd_hz, f0_sd_ln=error)
+        f0_ln = f0_sd_hz / f0_hz / root_windows
     if curve.sd_ln is not None:
-        sd_ln = np.interp(f0_hz, curve.frequency_hz, curve.sd_ln)
-        result = replace(result, a0_sd_ln=float(np.hypot(_LEAST_A0_SD_LN, sd_ln / root_windows)))
-    return replace(result, a0=a0, sesame=sesame_tests(curve, f0_hz, a0, f0_sd_hz, _near_hz(choice)))
+        a0_ln = float(np.interp(f0_hz, curve.frequency_hz, curve.sd_ln)) / root_windows
+    return replace(
+        result,
+        a0=a0,
+        f0_sd_hz=f0_sd_hz,
+        f0_sd_ln=float(np.hypot(_LEAST_F0_SD_LN, f0_ln)),
+        a0_sd_ln=float(np.hypot(_LEAST_A0_SD_LN, a0_ln)),
+        sesame=sesame_tests(curve, f0_hz, a0, f0_sd_hz, _near_hz(choice)),
+    )
 
 
 def _too_short(result: HvResult, windows: int | None, settings: Settings) -> list[str]:

@@ -48,10 +48,13 @@ def summit(
 
 
 def width_ratio(
-    frequency_hz: NDArray[np.float64], ln_hv: NDArray[np.float64], index: int, fall: float
+    frequency_hz: NDArray[np.float64], ln_hv: NDArray[np.float64], top: Maximum
 ) -> float:
-    """Upper over lower frequency at which the curve has fallen by `fall` from a maximum."""
-    level = ln_hv[index] - fall
+    """Upper over lower frequency halfway from a maximum down to the higher of its troughs."""
+    index = top.index
+    # A trough under 1 is the vertical's doing, and no part of the peak.
+    base = max(np.exp(-min(top.low_fall, top.high_fall)), min(np.exp(-ln_hv[index]), 0.9))
+    level = ln_hv[index] + np.log((1 + base) / 2)
     ends = []
     for side in (slice(index, None, -1), slice(index, None)):
         heights, ln_f = ln_hv[side], np.log(frequency_hz[side])

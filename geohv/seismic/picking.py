@@ -4,9 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from geohv.seismic.curve import Peak
+from geohv.seismic.candidates import Shape
+from geohv.seismic.curve import Curve, Peak
+from geohv.seismic.evidence import Evidence, ground_curve
+from geohv.seismic.low_end import DEEPEST_HZ, low_end
+from geohv.seismic.neighbours import Around, beside
+from geohv.seismic.odds import FITTED, Model
+from geohv.seismic.peaks import Weighed, weigh_peaks
+from geohv.settings import Settings
 from geohv.settings.hv import PeakSettings
 
 _SAME_PEAK = 1.15
@@ -26,15 +32,20 @@ class Pick:
     no_peak: bool = False
     #: Spans of seconds from the start of the recording, whose windows are dropped.
     drop_s: tuple[tuple[float, float], ...] = ()
-    #: Not the user's word: the peak that the neighbours chose, where the curve left it open.
-    settled_hz: float | None = None
+    #: Not the user's word, but that of the stations nearby.
+    around: Around = ()
     #: The user has looked at the result, and agrees.
     accepted: bool = False
 
     @property
     def is_manual(self) -> bool:
         """Whether the user said anything that changes the result."""
-        return self != Pick(settled_hz=self.settled_hz, accepted=self.accepted)
+        return self != Pick(around=self.around, accepted=self.accepted)
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the user gave the answer itself."""
+        return self.no_peak or self.f0_hz is not None
 
     def band_hz(self, settings: PeakSettings) -> tuple[float, float]:
         """The search band. The survey's limits give way where they contradict this one's."""
@@ -45,13 +56,23 @@ class Pick:
 
 @dataclass(frozen=True)
 class Choice:
-    """The peak taken as f0 and the dominant one, or None for both, and why."""
+    """The peak taken as f0, or None, and why."""
 
     f0: Peak | None
+    #: The ground's highest peak from f0 upwards.
     dominant: Peak | None
     peaks: tuple[Peak, ...]
+    no_peak_probability: float
     flags: tuple[str, ...]
     notes: tuple[str, ...]
+    #: A reason to look that holds whatever the odds.
+    caution: str
+
+    def with_f0(self, f0: Peak) -> "Choice":
+        """The same choice, with its peak read off a little differently."""
+        peaks = tuple(f0 if peak is self.f0 else peak for peak in self.peaks)
+        dominant = f0 if self.dominant is self.f0 else self.dominant
+        return replace(self, f0=f0, dominant=dominant, peaks=peaks)
 
 
 def same_peak(first_hz: float, second_hz: float) -> bool:
@@ -59,73 +80,118 @@ def same_peak(first_hz: float, second_hz: float) -> bool:
     return 1 / _SAME_PEAK < first_hz / second_hz < _SAME_PEAK
 
 
+def search_band_hz(pick: Pick, settings: Settings) -> tuple[float, float]:
+    """The user's band, closed by that of `[hv]` where it is open.
+
+    Other programs' curves run from 0.01 Hz, where a sensor tilts, to 100 Hz, where it rings.
+    """
+    hv = settings.hv
+    low_hz, high_hz = pick.band_hz(settings.peaks)
+    floor_hz = min(hv.fmin, DEEPEST_HZ) if hv.look_lower else hv.fmin
+    return (
+        low_hz or (floor_hz if floor_hz < high_hz else 0.0),
+        hv.fmax if low_hz < hv.fmax and high_hz == np.inf else high_hz,
+    )
+
+
 def choose_f0(
-    peaks: Sequence[Peak],
-    frequency_hz: NDArray[np.float64],
-    ln_hv: NDArray[np.float64],
-    pick: Pick,
-    settings: PeakSettings,
+    curve: Curve, evidence: Evidence, settings: Settings, pick: Pick, model: Model = FITTED
 ) -> Choice:
-    """The lowest peak of the ground within the band, or the user's own."""
-    low_hz, high_hz = pick.band_hz(settings)
-    inside = [peak for peak in peaks if low_hz <= peak.f_hz <= high_hz]
-    ground = [peak for peak in inside if peak.ground]
-    notes = []
+    """The likeliest of the curve's peaks and "no peak", or the user's own."""
+    band_hz = search_band_hz(pick, settings)
+    shape = Shape(ground_curve(curve, evidence), settings.peaks.min_amplitude)
+    alone = weigh_peaks(curve, shape, band_hz, settings.peaks, model)
+    weighed, caution = beside(alone, pick.around), ""
+    f0, notes = weighed.leader, []
+    settled = not pick.is_given and f0 is not None and alone.leader_hz not in (None, f0.f_hz)
     if pick.no_peak:
-        ground = []
+        weighed, f0 = weighed.certain_of(None), None
         notes.append("Marked by you as having no peak.")
-    elif chosen_hz := pick.f0_hz or pick.settled_hz:
-        peaks, ground = _with_own_pick(peaks, ground, frequency_hz, ln_hv, chosen_hz)
-    elif not ground and (pick.fmin_hz or pick.fmax_hz):
-        ground = _best_in_band(inside, high_hz <= _POINTED_BAND * low_hz, settings)
-        notes += ["No clear peak lies in your band, so its highest maximum was taken."] * len(
-            ground
-        )
-    f0 = ground[0] if ground else None
-    flags = [flag for peak in peaks if not peak.ground for flag in peak.flags]
-    flags += f0.flags if f0 else ()
+    elif pick.f0_hz:
+        weighed, f0 = _with_own_pick(weighed, shape, pick.f0_hz)
+    elif f0 is None and (f0 := _best_in_own_band(weighed.peaks, pick, band_hz, settings.peaks)):
+        caution = "No clear peak lies in your band, so its highest maximum was taken."
+    elif (before := _named(alone.leader)) != _named(f0):
+        notes.append(f"Its neighbours settled a close choice: {_named(f0)}, not {before}.")
+    # A pick that is none of the ground's peaks overrules our reading of the whole curve.
+    agreed = f0 is not None and (f0.ground or not pick.f0_hz)
+    peaks, f0 = _around_f0(weighed.peaks, f0, band_hz[0])
+    ground = [p for p in peaks if p is f0 or (agreed and p.ground and _above(p, f0, band_hz[1]))]
+    end = low_end(shape, max(settings.hv.fmin, band_hz[0]), band_hz[0], peaks, f0)
+    flags = [flag for peak in peaks if peak is f0 or not peak.ground for flag in peak.flags]
+    flags += ["low-frequency-noise"] * end.is_high + ["multi-peak"] * (len(ground) > 1 or settled)
     notes += _passed_over(peaks, f0)
-    if _rises_to_low_end(frequency_hz, ln_hv, peaks, f0, settings):
-        flags.append("low-frequency-noise")
     if len(ground) > 1:
-        flags.append("multi-peak")
         notes.append(f"The ground has peaks at {_listed(ground)} Hz; f0 is the lowest.")
-    if pick.settled_hz:
-        flags.append("multi-peak")
     if f0 is None and not pick.no_peak:
-        notes.append(_why_no_peak(frequency_hz, ln_hv, peaks, flags, settings))
-    dominant = max(ground, key=lambda peak: np.nan_to_num(peak.amplitude), default=None)
-    return Choice(f0, dominant, tuple(peaks), tuple(dict.fromkeys(flags)), tuple(notes))
+        why, unexplained = _why_no_peak(shape, peaks, flags, settings.peaks)
+        notes.append(why)
+        caution = why * unexplained
+    if not pick.band_hz(settings.peaks)[0]:
+        caution = end.caution or caution
+    return Choice(
+        f0,
+        max(ground, key=lambda peak: np.nan_to_num(peak.amplitude), default=None),
+        peaks,
+        weighed.no_peak_probability,
+        tuple(dict.fromkeys(flags)),
+        tuple(notes),
+        "" if pick.is_given else caution,
+    )
 
 
-def _with_own_pick(
-    peaks: Sequence[Peak],
-    ground: list[Peak],
-    frequency_hz: NDArray[np.float64],
-    ln_hv: NDArray[np.float64],
-    f0_hz: float,
-) -> tuple[list[Peak], list[Peak]]:
-    """All peaks with the user's among them, and those of the ground from it upwards."""
-    ln_a0 = np.interp(np.log(f0_hz), np.log(frequency_hz), ln_hv, left=np.nan, right=np.nan)
-    near = [peak for peak in peaks if same_peak(peak.f_hz, f0_hz)]
+def _above(peak: Peak, f0: Peak | None, high_hz: float) -> bool:
+    return f0 is not None and f0.f_hz < peak.f_hz <= high_hz
+
+
+def _around_f0(
+    peaks: Sequence[Peak], f0: Peak | None, low_hz: float
+) -> tuple[tuple[Peak, ...], Peak | None]:
+    """The peaks once f0 is chosen: it is the ground's, and no rival under it is."""
+    judged = []
+    for peak in peaks:
+        flags = tuple(
+            flag for flag in peak.flags if (flag == "broad") == (peak.ground or peak is f0)
+        )
+        beaten = peak.probability > 0 and (f0 is None or low_hz <= peak.f_hz < f0.f_hz)
+        if peak is f0:
+            f0 = peak = replace(peak, ground=True, doubt="", flags=flags)
+        elif peak.ground and beaten:
+            peak = replace(peak, ground=False, doubt="weak", flags=())
+        else:
+            peak = replace(peak, flags=flags)
+        judged.append(peak)
+    return tuple(judged), f0
+
+
+def _with_own_pick(weighed: Weighed, shape: Shape, f0_hz: float) -> tuple[Weighed, Peak]:
+    """The user's peak takes the place of ours at that frequency, if we have one."""
+    ln_f, ln_hv = np.log(shape.ground.frequency_hz), shape.ground.ln_hv
+    a0 = float(np.exp(np.interp(np.log(f0_hz), ln_f, ln_hv, left=np.nan, right=np.nan)))
+    near = [peak for peak in weighed.peaks if same_peak(peak.f_hz, f0_hz)]
     same = min(near, key=lambda peak: (not peak.ground, abs(peak.f_hz - f0_hz)), default=None)
-    own = Peak(f0_hz, float(np.exp(ln_a0)), True)
-    if same:
-        own = replace(own, prominence=same.prominence, flags=same.flags if same.ground else ())
-    # A pick that is none of our peaks overrules our reading of the whole curve.
-    higher = [peak for peak in ground if peak.f_hz > f0_hz and peak is not same]
-    others = [peak for peak in peaks if peak is not same]
-    agreed = same is not None and same.ground
-    return sorted([*others, own], key=lambda peak: peak.f_hz), [own, *(higher if agreed else [])]
+    own = replace(same or Peak(f0_hz, a0, False), f_hz=f0_hz, amplitude=a0, probability=1.0)
+    others = [replace(peak, probability=0.0) for peak in weighed.peaks if peak is not same]
+    return Weighed(tuple(sorted([*others, own], key=lambda peak: peak.f_hz)), 0.0), own
 
 
-def _best_in_band(inside: list[Peak], pointed: bool, settings: PeakSettings) -> list[Peak]:
+def _best_in_own_band(
+    peaks: Sequence[Peak], pick: Pick, band_hz: tuple[float, float], settings: PeakSettings
+) -> Peak | None:
+    if not (pick.fmin_hz or pick.fmax_hz):
+        return None
+    pointed = band_hz[1] <= _POINTED_BAND * band_hz[0]
     allowed = [
         peak
-        for peak in inside
-        if pointed or (peak.doubt == "shoulder" and peak.amplitude >= settings.min_amplitude)
+        for peak in peaks
+        if band_hz[0] <= peak.f_hz <= band_hz[1]
+        and (pointed or (peak.doubt == "shoulder" and peak.amplitude >= settings.min_amplitude))
     ]
-    return sorted(allowed, key=lambda peak: -peak.amplitude)[:1]
+    return max(allowed, key=lambda peak: peak.amplitude, default=None)
+
+
+def _named(peak: Peak | None) -> str:
+    return f"{peak.f_hz:.3g} Hz" if peak else "no peak"
 
 
 def _passed_over(peaks: Sequence[Peak], f0: Peak | None) -> list[str]:
@@ -148,53 +214,37 @@ def _passed_over(peaks: Sequence[Peak], f0: Peak | None) -> list[str]:
     return [sentences[doubt].format(_listed(group)) for doubt, group in groups.items() if group]
 
 
-def _rises_to_low_end(
-    frequency_hz: NDArray[np.float64],
-    ln_hv: NDArray[np.float64],
-    peaks: Sequence[Peak],
-    f0: Peak | None,
-    settings: PeakSettings,
-) -> bool:
-    """Whether the curve's lowest half octave is high with no peak of the ground to explain it."""
-    lowest_hz = min([peak.f_hz for peak in peaks if peak.ground or peak is f0], default=np.inf)
-    end = frequency_hz <= frequency_hz[0] * np.sqrt(2)
-    high = ln_hv[end].mean() > np.log(1.25 * settings.min_amplitude)
-    return bool(frequency_hz[0] < 1 and lowest_hz > 2 * frequency_hz[0] and high)
-
-
 def _why_no_peak(
-    frequency_hz: NDArray[np.float64],
-    ln_hv: NDArray[np.float64],
-    peaks: Sequence[Peak],
-    flags: list[str],
-    settings: PeakSettings,
-) -> str:
+    shape: Shape, peaks: Sequence[Peak], flags: list[str], settings: PeakSettings
+) -> tuple[str, bool]:
+    """A sentence, and whether it gives cause to doubt that the site is rock."""
+    end_hz, ln_hv = shape.f_hz[-1], shape.plain
     if outside := [peak for peak in peaks if peak.ground]:
         return (
-            f"No peak of the ground lies in the search band; {_listed(outside)} Hz is outside it. "
-            "`fmin`, `fmax` and `hv.fmax` set the band."
-        )
+            f"The peak at {_listed(outside)} Hz lies outside the search band, which `fmin`, "
+            "`fmax`, `hv.fmin` and `hv.fmax` set."
+        ), True
     if any(peak.doubt == "blows" for peak in peaks):
-        return "No peak of the ground shows, though blows may hide one. Record again in quiet."
+        return "Blows may hide a peak of the ground: record again in quiet.", True
     if "low-frequency-noise" in flags:
         return (
-            "No peak of the ground stands clear of the rise at low frequency. Record again in "
-            "calm weather or, over a deep basin, lower `hv.fmin` and lengthen `hv.window`."
-        )
+            "No peak stands clear of the rise at low frequency: record again in calm weather or, "
+            "over a deep basin, lower `hv.fmin` and lengthen `hv.window`."
+        ), True
     if ln_hv[-1] > np.log(settings.min_amplitude):
         return (
-            f"H/V is still {np.exp(ln_hv[-1]):.1f} where the curve ends at {frequency_hz[-1]:.3g} "
-            "Hz. Raise `hv.fmax` to look for a thin cover."
-        )
+            f"H/V is still {np.exp(ln_hv[-1]):.1f} where the curve ends at {end_hz:.3g} Hz: "
+            "raise `hv.fmax` to look for a thin cover."
+        ), True
     if (usual := np.exp(np.median(ln_hv))) < _UNDER_ANY_ROCK:
         return (
-            f"H/V is only {usual:.2g} over most of the curve, where rock gives about 1. Check the "
+            f"H/V is only {usual:.2g} over most of the curve, where rock gives about 1: check the "
             "channels' gains, and whether the sensor stood on a pavement."
-        )
+        ), True
     if faint := [peak for peak in peaks if peak.doubt in ("weak", "shoulder")]:
         best = max(faint, key=lambda peak: peak.amplitude)
-        return f"No clear peak: the best is H/V {best.amplitude:.1f} at {best.f_hz:.3g} Hz."
-    return "No peak of the ground, as on rock."
+        return f"No clear peak: the best is H/V {best.amplitude:.1f} at {best.f_hz:.3g} Hz.", False
+    return "No peak of the ground, as on rock.", False
 
 
 def _listed(peaks: Sequence[Peak]) -> str:

@@ -56,8 +56,13 @@ class HvSettings(Section):
         le=1000,
     )
     horizontal: Horizontal = setting("quadratic", "How the two horizontals are combined.")
-    fmin: float = setting(0.2, "Lowest frequency of the curve.", unit="Hz", ge=0.001)
+    fmin: float = setting(0.2, "Lowest frequency of the curve, and of f0.", unit="Hz", ge=0.001)
     fmax: float = setting(20.0, "Highest frequency of the curve.", unit="Hz", gt=0, le=10_000)
+    look_lower: bool = setting(
+        True,
+        "Follow a curve that still rises at `fmin` down to 0.1 Hz, with longer windows. "
+        "Off by default once you or a preset set `fmin` or `window`.",
+    )
     points: int = setting(256, "Log-spaced points on the curve.", ge=16, le=8192)
     reject: tuple[Literal["sta-lta", "outlier", "cox"], ...] = setting(
         ("sta-lta", "outlier"), "Rules that drop windows. An empty list keeps every one."
@@ -81,6 +86,7 @@ class HvSettings(Section):
             return given
         preset = PRESETS.get(str(given.get("preset")), {})
         values = preset | given
+        values.setdefault("look_lower", not {"fmin", "window"} & set(values))
         if "bandwidth" not in given and str(values.get("smoothing")) in _USUAL_BANDWIDTH:
             values["bandwidth"] = _USUAL_BANDWIDTH[values["smoothing"]]
         return values
@@ -106,9 +112,9 @@ class PeakSettings(Section):
     )
     min_amplitude: float = setting(2.0, "Least H/V of a peak of the ground.", ge=1)
     min_prominence: float = setting(
-        1.5, "Least ratio of a peak to the trough on each side. Less is a shoulder.", gt=1
+        1.05, "Least ratio of a peak to the trough on each side. Less is a shoulder.", gt=1
     )
-    neighbours: bool = setting(True, "Let nearby stations settle a doubtful choice of peak.")
+    neighbours: bool = setting(True, "Let the f0 of nearby stations weigh in the choice of peak.")
     source: Literal["hv", "hvip"] = setting(
         "hv", "`hvip` takes f0 from Rayleigh ellipticity where plain H/V shows no peak."
     )

@@ -99,7 +99,7 @@ class TestRepeats:
         assert self.station(tmp_path, "lost,", "2,")[["status", "f0_hz"]].tolist() == ["ok", 2]
 
 
-@pytest.mark.parametrize(("low_a0", "expected"), [(2.1, 4.0), (5, 1.0)])
+@pytest.mark.parametrize(("low_a0", "expected"), [(2.6, 4.0), (5, 1.0)])
 def test_neighbours_settle_a_marginal_peak_but_not_a_clear_one(tmp_path, low_a0, expected):
     table = write_survey(tmp_path, [4] * 12)
     f = np.geomspace(0.2, 20, 300)
@@ -107,7 +107,7 @@ def test_neighbours_settle_a_marginal_peak_but_not_a_clear_one(tmp_path, low_a0,
     np.savetxt(tmp_path / "5.mseed", np.c_[f, hv])
     station = by_id(geohv.analyse(table, tmp_path / "out")).loc["S5"]
     assert station["f0_hz"] == pytest.approx(expected, rel=0.02)
-    assert ("neighbours" in station["message"]) == (expected == 4)
+    assert ("neighbours" in (station["message"] or "")) == (expected == 4)
     assert "manual" not in station["flags"]
     alone = geohv.analyse(table, tmp_path / "out", settings={"peaks.neighbours": False})
     assert by_id(alone).loc["S5", "f0_hz"] == pytest.approx(1, rel=0.02)

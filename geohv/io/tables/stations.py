@@ -35,6 +35,7 @@ NO_COLUMNS: Mapping[str, str] = MappingProxyType({})
 _WORKED_OUT = re.compile(
     r"x|y|status|message|flags|mapped|measurements|t0_s|fd_hz|kg|unit|nehrp|ec8|period_class"
     r"|(vs30|thickness)_p(05|95)_ms?|(nehrp|ec8|period_class)_(probability|runner_up)"
+    r"|f0_confidence|review|review_reason"
     r"|bedrock_m|directivity|(vs30|thickness)_source|\w+_sd_ln|(sesame|azimuth|ssr)_\w+(?<!_input)"
 )
 

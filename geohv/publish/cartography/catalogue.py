@@ -72,13 +72,16 @@ def _when(features: GeoDataFrame, *conditions: Condition) -> tuple[Condition, ..
 def _stations(features: GeoDataFrame) -> Iterator[Overlay]:
     ok, mapped = Condition("status", "ok"), Condition("mapped", True)
     dot = Symbol("circle", WHITE, width=1.3, size=7)
+    # Older folders have no review list, and their flags stand in for it.
+    listed = "review_reason" in features
+    sound = Condition("review", False) if listed else Condition("flags", "")
     # The more a station needs attention, the higher its level, so that no neighbour hides it.
     categories = [
-        Category("Station", dot, _when(features, ok, mapped, Condition("flags", ""))),
+        Category("Station", dot, _when(features, ok, mapped, sound)),
         Category(
-            "Station, flagged",
+            "Station, to review" if listed else "Station, flagged",
             replace(dot, fill=ORANGE),
-            (ok, *_when(features, mapped), Condition("flags", "", holds=False)),
+            (ok, *_when(features, mapped), replace(sound, holds=False)),
             level=2,
         ),
         Category(
@@ -86,6 +89,12 @@ def _stations(features: GeoDataFrame) -> Iterator[Overlay]:
             Symbol("diamond", MUTED, size=9, halo=HALO_PX),
             (ok, Condition("mapped", False)),
             level=3,
+        ),
+        Category(
+            "No peak, to review",
+            Symbol("triangle", ORANGE, size=9, halo=HALO_PX),
+            (Condition("status", "no-peak"), Condition("review", True)),
+            level=2,
         ),
         Category(
             "No peak",

@@ -15,6 +15,7 @@ Row = dict[str, Any]
 
 _SHOWN = (
     "f0_hz",
+    "f0_confidence",
     "fd_hz",
     "t0_s",
     "a0",
@@ -86,7 +87,7 @@ class StationSheet:
     @property
     def tags(self) -> list[str]:
         """Its role, its status unless that is `ok`, and its flags."""
-        marked = [name for name in ("reference", "exclude") if self.text(name) == "yes"]
+        marked = [name for name in ("review", "reference", "exclude") if self.text(name) == "yes"]
         return [*marked, *([] if self.row["status"] == "ok" else [self.row["status"]]), *self.flags]
 
     def text(self, column: str) -> str:

@@ -15,6 +15,7 @@ from geohv.site.codes import CODES, class_column
 COLUMNS = {
     "id": ("Station", ""),
     "f0_hz": ("f0", "Hz"),
+    "f0_confidence": ("Confidence", ""),
     "fd_hz": ("Dominant frequency", "Hz"),
     "t0_s": ("T0", "s"),
     "a0": ("A0 (proxy)", ""),
@@ -36,7 +37,7 @@ COLUMNS = {
 }
 
 #: Truth values and counts are read as fractions from a column that has a NULL.
-_TRUTHS = ("reference", "exclude", "sesame_reliable", "sesame_clear")
+_TRUTHS = ("reference", "exclude", "review", "sesame_reliable", "sesame_clear")
 _EXACT = ("windows", "windows_total", "events", "level", "rank")
 
 #: What is interpolated, by the name of the transform.
@@ -148,6 +149,9 @@ def cell_text(column: str, value: Any) -> str:
         return "yes" if value else "no"
     if pd.api.types.is_integer(value) or not isinstance(value, Real):
         return str(value)
+    if column == "f0_confidence":
+        # Only the user's word is certain.
+        return f"{100 if value == 1 else min(round(100 * float(value)), 99)} %"
     if column in _EXACT:
         return f"{value:.8g}"
     return with_unit(float(value), COLUMNS.get(column, ("", ""))[1])

@@ -6,7 +6,10 @@ from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
+from pandas import DataFrame
+
 from geohv.io.record import RunRecord
+from geohv.io.review import to_review
 from geohv.publish.cartography import wording
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.relief import SURFACE_OPACITY
@@ -42,6 +45,7 @@ def write_report(atlas: Atlas) -> None:
         plates=Plates(atlas, atlas.bounds) if atlas.bounds else None,
         opacity=SURFACE_OPACITY,
         warnings=_warnings(atlas.record),
+        review=_review(atlas),
         flagged=_flagged(atlas),
         doubtful=_doubtful(atlas),
         figures=_figures(atlas),
@@ -61,6 +65,11 @@ def _warnings(record: RunRecord) -> list[str]:
     """Less those about missing maps, which have a table of their own."""
     reasons = tuple(record.skipped_surfaces.values())
     return [warning for warning in record.warnings if not warning.endswith(reasons)]
+
+
+def _review(atlas: Atlas) -> list[int]:
+    """The places of the stations to review, the least sure first."""
+    return list(to_review(DataFrame([sheet.row for sheet in atlas.sheets])).index)
 
 
 def _flagged(atlas: Atlas) -> dict[str, list[int]]:

@@ -1,6 +1,7 @@
 """One measurement's work, from its files to its curve, in a form that any process can do."""
 
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,9 @@ from geohv.io.curves import FinishedCurve
 from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.sources import companions, read_source
 from geohv.publish.station_files import write_station_files
-from geohv.seismic.hv import DeadChannelError, HvResult, evaluate_scan
+from geohv.seismic.hv import DeadChannelError, HvResult, deep_enough, evaluate_scan
 from geohv.seismic.picking import Pick
+from geohv.seismic.recording import Recording
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.settings import Settings
 from geohv.survey.run.cache import Shelf
@@ -40,7 +42,7 @@ class Outcome:
     #: Those of a failure; a result carries its own.
     flags: tuple[str, ...] = ()
     digests: dict[str, str] = field(default_factory=dict)
-    cache_key: str | None = None
+    cache_keys: tuple[str, ...] = ()
     cached: bool = False
     fingerprint: str | None = None
     start: str | None = None
@@ -79,20 +81,28 @@ def crashed(job: Job) -> Outcome:
 
 
 def _analyse(job: Job, digests: dict[str, str]) -> Outcome:
-    settings = job.settings
     # Names count as well as content, because they can say which component a file holds.
     content = [(Path(path).name, digest) for path, digest in digests.items()]
-    directivity = settings.directivity.model_dump(include=set(settings.directivity.SCAN_KEYS))
-    key, scans = fingerprint(content, job.hints, settings.hv, directivity), Shelf(job.cache)
-    if (scan := scans.load(key)) is not None:
-        return replace(_from_scan(job, scan), cache_key=key, cached=True)
-    source = read_source(job.paths, **job.hints)
-    if isinstance(source, FinishedCurve):
-        result = evaluate_finished(source, settings, job.pick)
-        return Outcome(result, fingerprint=fingerprint(source.curve.hv))
-    scan = scan_recording(source, settings.hv, settings.directivity)
-    scans.store(key, scan)
-    return replace(_from_scan(job, scan), cache_key=key)
+    source = cache(lambda: read_source(job.paths, **job.hints))
+    scans, keys = Shelf(job.cache), []
+
+    def scanned(settings: Settings) -> Scan | None:
+        """None for a finished curve."""
+        directivity = settings.directivity.model_dump(include=set(settings.directivity.SCAN_KEYS))
+        keys.append(fingerprint(content, job.hints, settings.hv, directivity))
+        scan: Scan | None = scans.load(keys[-1])
+        if scan is None and isinstance(recording := source(), Recording):
+            scan = scan_recording(recording, settings.hv, settings.directivity)
+            scans.store(keys[-1], scan)
+        return scan
+
+    if scan := scanned(job.settings):
+        outcome = _from_scan(job, deep_enough(scan, scanned, job.settings))
+        return replace(outcome, cache_keys=(*keys,), cached=not source.cache_info().misses)
+    finished = source()
+    assert isinstance(finished, FinishedCurve)
+    result = evaluate_finished(finished, job.settings, job.pick)
+    return Outcome(result, fingerprint=fingerprint(finished.curve.hv))
 
 
 def _from_scan(job: Job, scan: Scan) -> Outcome:

@@ -13,13 +13,18 @@ from geohv.io.record import Contents
 from geohv.io.rows import StationTable
 from geohv.io.sources import find_files, reading_hints
 from geohv.publish.products import Products
+from geohv.publish.station_files import add_to_review
 from geohv.seismic.curve import Curve
+from geohv.seismic.hv import HvResult
+from geohv.seismic.neighbours import beside, hear
+from geohv.seismic.peaks import Weighed
 from geohv.settings import Settings
-from geohv.spatial.positions.neighbours import settle_by_neighbours
+from geohv.spatial.positions.neighbours import neighbours_of
 from geohv.spatial.positions.placement import place_rows
 from geohv.survey.run.jobs import Job, Outcome, run_job
 from geohv.survey.run.publication import Work
 from geohv.survey.run.workers import run_jobs
+from geohv.survey.stations.judgement import judge
 from geohv.survey.stations.measurement import Measurement, new_measurement, with_duplicates_flagged
 from geohv.survey.stations.tabulation import (
     measurement_layer,
@@ -83,11 +88,14 @@ def measure_stations(
     for done, (job, outcome) in enumerate(run_jobs(list(jobs.values()), work.resources), start=1):
         outcomes[job.measurement] = outcome
         work.progress(_STAGE, done, len(jobs))
-    work.cache.scans.used.update(o.cache_key for o in outcomes.values() if o.cache_key)
+    work.cache.scans.used.update(key for o in outcomes.values() for key in o.cache_keys)
     rows = with_duplicates_flagged([replace(row, outcome=outcomes.get(row.name)) for row in rows])
     if settings.peaks.neighbours:
-        settled = _ask_neighbours(rows, jobs, settings)
-        rows = [settled.get(row.name, row) for row in rows]
+        heard = _ask_neighbours(rows, jobs)
+        rows = [heard.get(row.name, row) for row in rows]
+    for row in rows:
+        if row.result and (judged := judge(row)).odds:
+            add_to_review(work.folder, row.name, judged.odds, judged.columns)
     layers = station_layer(rows, crs), measurement_layer(rows, crs), peak_layer(rows, crs)
     return Measured(rows, *layers, notes + _rescued(rows))
 
@@ -110,30 +118,28 @@ def _plan(
     return jobs, lost
 
 
-def _ask_neighbours(
-    rows: Sequence[Measurement], jobs: Mapping[str, Job], settings: Settings
-) -> dict[str, Measurement]:
-    """Marginal curves, repicked. Those the user picked neither change nor vote."""
-    voters = [
-        m
-        for m in rows
-        if m.result
-        and m.placed.x is not None
-        and not (m.exclude or {"manual", "dead-channel"} & set(m.flags))
-    ]
-    low_hz, high_hz = settings.peaks.fmin or 0, settings.peaks.fmax or settings.hv.fmax
-    peaks = [[p for p in m.peaks if low_hz <= p.f_hz <= high_hz] for m in voters]
-    xy_m = np.array([(m.placed.x, m.placed.y) for m in voters], float)
-    settled = {}
-    for index, peak in settle_by_neighbours(xy_m, peaks).items():
-        row, job = voters[index], jobs[voters[index].name]
-        result = run_job(replace(job, pick=replace(job.pick, settled_hz=peak.f_hz))).result
-        if row.outcome and result:
-            note = (
-                f"Its neighbours settled a close choice: {peak.f_hz:.3g} Hz, not {row.f0_hz:.3g}."
-            )
-            settled[row.name] = replace(row, outcome=replace(row.outcome, result=result)).told(note)
-    return settled
+def _ask_neighbours(rows: Sequence[Measurement], jobs: Mapping[str, Job]) -> dict[str, Measurement]:
+    """The rows whose odds have changed, now that the stations nearby are heard."""
+    placed = [m for m in rows if m.placed.x is not None and m.status != "failed"]
+    voters = [m for m in placed if not (m.exclude or m.cautions or "dead-channel" in m.flags)]
+    near = neighbours_of(np.array([(m.placed.x, m.placed.y) for m in voters], float))
+    heard = {}
+    for row, around in zip(voters, hear([*map(_vote, voters)], near), strict=True):
+        if not (around and row.outcome and row.result) or row.pick.is_given:
+            continue
+        odds = beside(row.result.odds, around)
+        result: HvResult | None = row.result.with_odds(odds)
+        if odds.leader_hz != row.result.odds.leader_hz:
+            job = jobs[row.name]
+            result = run_job(replace(job, pick=replace(job.pick, around=around))).result
+        if result:
+            heard[row.name] = replace(row, outcome=replace(row.outcome, result=result))
+    return heard
+
+
+def _vote(row: Measurement) -> Weighed:
+    """Accepting a pick leaves its vote as it was, and so changes no other station."""
+    return row.result.odds if row.result else Weighed(tuple(row.peaks), 0.0).certain_of(row.f0_hz)
 
 
 def _rescued(rows: Sequence[Measurement]) -> list[str]:

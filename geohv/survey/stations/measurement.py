@@ -13,6 +13,9 @@ from geohv.seismic.picking import Pick, same_peak
 from geohv.spatial.positions.placement import Placed
 from geohv.survey.run.jobs import Outcome
 
+# No ground resonates outside this: it would take many kilometres of sediment, or under a metre.
+_POSSIBLE_HZ = (0.05, 100.0)
+
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
@@ -22,7 +25,7 @@ class Measurement:
     pick: Pick
     exclude: bool
     outcome: Outcome | None = None
-    #: Found by comparing it with the other rows.
+    #: Found by comparing it with the other rows. Each note is a reason for review.
     survey_flags: tuple[str, ...] = ()
     survey_notes: tuple[str, ...] = ()
 
@@ -31,9 +34,9 @@ class Measurement:
         """Unique, and safe as a file name."""
         return self.placed.measurement
 
-    def told(self, note: str, *flags: str) -> "Measurement":
+    def told(self, flag: str, *notes: str) -> "Measurement":
         """With one more thing that the other rows show."""
-        flags, notes = (*self.survey_flags, *flags), (*self.survey_notes, note)
+        flags, notes = (*self.survey_flags, flag), (*self.survey_notes, *notes)
         return replace(self, survey_flags=flags, survey_notes=notes)
 
     @property
@@ -106,6 +109,27 @@ class Measurement:
         return list(dict.fromkeys([*own, *manual, *self.survey_flags]))
 
     @property
+    def is_impossible(self) -> bool:
+        """Whether no ground could have its f0."""
+        return self.f0_hz is not None and not _POSSIBLE_HZ[0] <= self.f0_hz <= _POSSIBLE_HZ[1]
+
+    @property
+    def cautions(self) -> list[str]:
+        """Reasons for review that no curve can tell, the gravest first."""
+        found = []
+        if self.is_impossible:
+            found.append(
+                f"No ground has an f0 of {self.f0_hz:.3g} Hz, so it stays off the maps: "
+                "check its unit, or pick again."
+            )
+        if self.f0_hz and self.a0 is not None and self.a0 < 1:
+            found.append(
+                f"A0 is {self.a0:.2g}, and H/V under 1 is no peak: check the value, or mark the "
+                "station as having no peak."
+            )
+        return [*found, *self.survey_notes]
+
+    @property
     def notes(self) -> list[str]:
         """Sentences for the user, the gravest first."""
         row = self.placed.row
@@ -116,7 +140,7 @@ class Measurement:
         elif self.outcome is None and self.f0_hz is None and not (notes or self.pick.no_peak):
             notes.append("The row has no `file` and no `f0`.")
         own = self.result.notes if self.result else ()
-        return list(dict.fromkeys([*self.survey_notes, *notes, *own]))
+        return list(dict.fromkeys([*self.cautions, *notes, *own]))
 
     @property
     def span(self) -> tuple[datetime | None, datetime | None]:
@@ -134,7 +158,7 @@ def new_measurement(placed: Placed, stored: StoredPick | None) -> Measurement:
     if stored:
         own = stored.pick
         chooses = own.f0_hz or own.no_peak or (row.file and (own.fmin_hz or own.fmax_hz))
-        pick = own if chooses else replace(pick, drop_s=own.drop_s)
+        pick = own if chooses else replace(pick, drop_s=own.drop_s, accepted=own.accepted)
     return Measurement(placed, pick, exclude=row.exclude or bool(stored and stored.exclude))
 
 
@@ -150,5 +174,7 @@ def with_duplicates_flagged(rows: Sequence[Measurement]) -> list[Measurement]:
             others = ", ".join(other.name for other in group[:4] if other is not row)
             more = " and others" if len(group) > 4 else ""
             note = f"The same data as {others}{more}: `exclude` the row that is a copy."
-            flagged[row.name] = row.told(note, "duplicate")
+            # Once the copies are excluded, the flag only informs.
+            open_question = sum(not other.exclude for other in group) > 1
+            flagged[row.name] = row.told("duplicate", *[note] * open_question)
     return [flagged.get(row.name, row) for row in rows]

@@ -13,19 +13,20 @@ from pyproj import CRS
 from geohv.io.rows import Cell
 from geohv.seismic.curve import Peak
 from geohv.seismic.sesame import NAMES
+from geohv.survey.stations.judgement import judge
 from geohv.survey.stations.measurement import Measurement
 from geohv.survey.stations.repeats import station_row
 
 _VERDICTS = {"sesame_reliable": "boolean", "sesame_clear": "boolean"}
 _MEASUREMENT_TYPES = {
-    **dict.fromkeys(("f0_hz", "fd_hz", "a0"), "float64"),
+    **dict.fromkeys(("f0_hz", "fd_hz", "a0", "f0_confidence"), "float64"),
     **dict.fromkeys(("windows", "windows_total"), "Int64"),
     **_VERDICTS,
     **{f"sesame_{name}": "boolean" for name in NAMES},
 }
 _PEAK_TYPES = {
     **dict.fromkeys(("measurement", "id"), "object"),
-    **dict.fromkeys(("f_hz", "amplitude", "prominence"), "float64"),
+    **dict.fromkeys(("f_hz", "amplitude", "prominence", "probability"), "float64"),
     **dict.fromkeys(("flags", "doubt"), "object"),
     **dict.fromkeys(("ground", "is_f0"), "bool"),
     **dict.fromkeys(("x", "y"), "float64"),
@@ -37,7 +38,7 @@ _POSITION_COLUMNS = ("x", "y", "lon", "lat", "geometry")
 def station_layer(measurements: Sequence[Measurement], crs: CRS) -> GeoDataFrame:
     """One point for each station, with the columns that come straight from its measurements."""
     rows = [station_row(repeats) for repeats in _by_station(measurements).values()]
-    return _points(DataFrame(rows), _VERDICTS, crs)
+    return _points(DataFrame(rows), {**_VERDICTS, "f0_confidence": "float64"}, crs)
 
 
 def measurement_layer(measurements: Sequence[Measurement], crs: CRS) -> GeoDataFrame:
@@ -95,17 +96,19 @@ def _measurement_row(measurement: Measurement) -> dict[str, Any]:
     tests, curve = (result.sesame, result.curve) if result else (None, None)
     passed = {test.name: test.passed for test in tests.criteria} if tests else {}
     start, end = measurement.span
+    judged = judge(measurement)
     return {
         "measurement": measurement.name,
         "id": placed.station,
         "file": placed.row.file,
         "status": measurement.status,
-        "message": " ".join(measurement.notes),
+        "message": judged.leading(measurement.notes),
         "flags": ",".join(measurement.flags),
         "exclude": measurement.exclude,
         "f0_hz": measurement.f0_hz,
         "fd_hz": measurement.fd_hz,
         "a0": measurement.a0,
+        **judged.columns,
         "windows": curve.windows if curve else None,
         "windows_total": outcome.windows_total if outcome else None,
         "start": start.isoformat() if start else None,
@@ -126,6 +129,7 @@ def _peak_row(measurement: Measurement, peak: Peak) -> dict[str, Any]:
         "f_hz": peak.f_hz,
         "amplitude": peak.amplitude,
         "prominence": peak.prominence,
+        "probability": judge(measurement).chance_of(peak),
         "flags": ",".join(peak.flags),
         "doubt": peak.doubt,
         "ground": peak.ground or is_f0,

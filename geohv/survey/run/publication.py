@@ -6,7 +6,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from geohv.errors import Progress
+from geohv.errors import Progress, Warn
 from geohv.io.record import Contents, RunRecord
 from geohv.publish.products import Products
 from geohv.publish.results import write_results
@@ -26,6 +26,8 @@ class Work:
     resources: Resources = field(default_factory=Resources)
     cache: Cache = field(default_factory=lambda: Cache.within(None))
     progress: Progress = field(default_factory=lambda: Reporter().progress)
+    #: For what the user must hear now, and the record need not keep.
+    notice: Warn = field(default_factory=lambda: Reporter().warning)
 
 
 def publish_run(
@@ -42,7 +44,7 @@ def publish_run(
     # Our matrices are small: more threads take more processor time, and save next to none.
     with staged(output.absolute(), inputs=paths, warn=log.warning) as folder, threadpool_limits(1):
         digests = input_digests(inputs)
-        products = make(Work(folder, resources, cache, log.progress))
+        products = make(Work(folder, resources, cache, log.progress, log.notice))
         log.tell(products.record.warnings)
         record += Contents(inputs=digests) + products.record.changed(warnings=log.warnings)
         # A row's file may be a curve that an earlier run wrote into this very folder.

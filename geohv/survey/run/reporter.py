@@ -28,6 +28,10 @@ class Log(Reporter):
             self.warnings.append(message)
             self._reporter.warning(message)
 
+    def notice(self, message: str) -> None:
+        """Warn of something that passes, and so is not remembered."""
+        self._reporter.warning(message)
+
     def tell(self, messages: Iterable[str]) -> None:
         """Warn of each."""
         for message in messages:

@@ -15,7 +15,8 @@ from functools import cache
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from geohv.errors import SettingsError
+from geohv.errors import SettingsError, Warn
+from geohv.survey.run.cluster import on_cluster
 from geohv.survey.run.jobs import Job, Outcome, crashed, run_job
 
 # Starting workers costs about a second, so less work than this is done sooner without them.
@@ -24,7 +25,6 @@ _LONG_JOB_BYTES = 50_000_000
 # Jobs travel in batches, since passing one costs a twentieth of doing it.
 _MOST_PER_BATCH = 8
 _MOST_WINDOWS_WORKERS = 61
-_CONNECT_TIMEOUT_S = 15
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,12 @@ class Resources:
     cache: bool = True
 
 
-def run_jobs(jobs: Sequence[Job], resources: Resources) -> Iterator[tuple[Job, Outcome]]:
-    """Yield each job with its outcome, in any order."""
+def run_jobs(
+    jobs: Sequence[Job], resources: Resources, notice: Warn = lambda _: None
+) -> Iterator[tuple[Job, Outcome]]:
+    """Yield each job with its outcome, in any order. `notice` hears what is being waited for."""
     if resources.scheduler and jobs:
-        yield from _on_cluster(jobs, resources.scheduler)
+        yield from on_cluster(_run_on_worker, jobs, resources.scheduler, notice)
         return
     waiting = deque(jobs)
     processes = min(resources.jobs or _cores(), len(jobs), _MOST_WINDOWS_WORKERS)
@@ -131,34 +133,3 @@ def _run_on_worker(job: Job) -> Outcome:
         )
     _settle_cluster_worker()
     return run_job(job)
-
-
-def _on_cluster(jobs: Sequence[Job], address: str) -> Iterator[tuple[Job, Outcome]]:
-    try:
-        import distributed
-    except ImportError:
-        raise SettingsError(
-            "--scheduler needs Dask. Install geohv with its `cluster` extra."
-        ) from None
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError):
-        raise SettingsError(
-            f"--scheduler: no Dask scheduler answers at {address}. Start one with "
-            "`dask scheduler`, and give the address that it prints."
-        ) from None
-    with client:
-        futures = client.map(_run_on_worker, jobs, pure=False)
-        job_of = {future.key: job for future, job in zip(futures, jobs, strict=True)}
-        for future in distributed.as_completed(futures, loop=client.loop):
-            try:
-                yield job_of[future.key], future.result()
-            except distributed.KilledWorker:
-                yield job_of[future.key], crashed(job_of[future.key])
-            except distributed.CancelledError:
-                raise SettingsError(
-                    f"The scheduler at {address} was lost. Start it and run again: finished "
-                    "stations are not repeated."
-                ) from None
-            # Else a worker's death would make the cluster repeat what we already hold.
-            future.release()

@@ -85,7 +85,8 @@ def measure_stations(
     jobs, outcomes = _plan(rows, table, settings, work)
     if jobs:
         work.progress(_STAGE, 0, len(jobs))
-    for done, (job, outcome) in enumerate(run_jobs(list(jobs.values()), work.resources), start=1):
+    finished = run_jobs(list(jobs.values()), work.resources, work.notice)
+    for done, (job, outcome) in enumerate(finished, start=1):
         outcomes[job.measurement] = outcome
         work.progress(_STAGE, done, len(jobs))
     work.cache.scans.used.update(key for o in outcomes.values() for key in o.cache_keys)

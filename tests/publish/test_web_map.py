@@ -132,11 +132,22 @@ def test_a_base_map_loads_only_when_it_is_picked(browse, awkward_results):
     # A picture of our own stands in for the tiles, so that no server is asked.
     tile = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'/>"
     page.run("for (const base of Object.values(BASE_MAPS)) base.url = arguments[0]", tile)
-    page.click("#base [value=OpenStreetMap]")
+    page.click("#base [value=OpenTopoMap]")
     assert page.one(".leaflet-tile-loaded").get_attribute("src").startswith("data:")
     assert "OpenStreetMap" in page.one(".leaflet-control-attribution").text
     page.click("#base [value='']")
     assert not page.all(".leaflet-tile")
+
+
+def test_a_page_on_disk_offers_what_serves_it_and_tells_of_failure(browse, awkward_results):
+    page = browse(awkward_results / "map.html")
+    offered = [o.get_attribute("value") for o in page.all("#base option") if o.is_enabled()]
+    assert offered == ["", "OpenTopoMap", "Esri World Imagery"]
+    page.run("BASE_MAPS.OpenTopoMap.url = 'data:image/png,broken'")
+    page.click("#base [value=OpenTopoMap]")
+    assert page.one("#base-failed:not([hidden])").is_displayed()
+    page.click("#base [value='']")
+    assert not page.one("#base-failed").is_displayed()
 
 
 def test_users_text_stays_text(browse, awkward_results):

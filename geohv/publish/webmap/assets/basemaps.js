@@ -2,11 +2,6 @@
 
 const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
 const BASE_MAPS = {
-  OpenStreetMap: {
-    url: "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
-    attribution: OSM_CREDIT,
-    maxNativeZoom: 19,
-  },
   OpenTopoMap: {
     url: "https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png",
     attribution: `${OSM_CREDIT}, SRTM; style © <a href="https://opentopomap.org">OpenTopoMap</a> (CC BY-SA)`,
@@ -17,17 +12,28 @@ const BASE_MAPS = {
     attribution: "Imagery © Esri and its suppliers",
     maxNativeZoom: 18,
   },
+  OpenStreetMap: {
+    url: "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
+    attribution: OSM_CREDIT,
+    maxNativeZoom: 19,
+    // Its terms ask for a Referer, which a page on disk has not. The refusal comes as a picture.
+    needsServer: true,
+  },
 };
 
 function offerBaseMaps(map, select) {
   let layer;
-  select.append(...Object.keys(BASE_MAPS).map((name) => new Option(`${name} (online)`, name)));
+  for (const [name, { needsServer }] of Object.entries(BASE_MAPS)) {
+    const disabled = Boolean(needsServer) && !location.protocol.startsWith("http");
+    const option = new Option(`${name} (${disabled ? "only on a web site" : "online"})`, name);
+    select.append(Object.assign(option, { disabled }));
+  }
   select.addEventListener("change", () => {
-    layer?.remove();
+    layer?.off("tileerror").remove();
     byId("base-failed").hidden = true;
     document.body.classList.toggle("online", Boolean(select.value));
     if (!select.value) return;
-    const { url, ...options } = BASE_MAPS[select.value];
+    const { url, needsServer, ...options } = BASE_MAPS[select.value];
     layer = L.tileLayer(url, { ...options, maxZoom: map.getMaxZoom() }).addTo(map);
     layer.on("tileerror", () => (byId("base-failed").hidden = false));
   });

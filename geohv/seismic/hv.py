@@ -19,7 +19,7 @@ from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, reject_cox
 from geohv.seismic.review import reason_to_review
 from geohv.seismic.scan import Scan, scan_recording
-from geohv.seismic.sesame import Sesame, sesame_tests
+from geohv.seismic.sesame import Sesame, notes_without_rejection, sesame_tests
 from geohv.settings import Settings
 
 # A window's own peak is looked for within this factor of f0, and nearer to it than to any other.
@@ -179,12 +179,15 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
         f0_sd_hz = float(peaks_hz.std(ddof=1)) if len(peaks_hz) > 1 else None
     result = _result(curve, choice, pick, f0_sd_hz)
     short = _too_short(result, len(keep), settings)
+    unselected = (
+        [] if settings.hv.reject or not keep.all() else notes_without_rejection(result.sesame)
+    )
     return replace(
         result,
         # With one horizontal silent the peak stays in its place, but not at its height.
         a0=None if scan.dead else result.a0,
         flags=tuple(dict.fromkeys([*scan.flags, *result.flags, *["short"] * len(short)])),
-        notes=(*scan.notes, *short, *result.notes),
+        notes=(*scan.notes, *short, *unselected, *result.notes),
         windows=Windows(scan.start_s, scan.window_s, scan.ln_hv, keep),
         directivity=directivity,
         caution=_DEAD_CHANNEL if scan.dead and not pick.is_given else result.caution,

@@ -1,4 +1,4 @@
-"""The nine SESAME (2004) tests of a curve and its peak. The thresholds are second-hand."""
+"""The nine SESAME (2004) tests of a curve and its peak."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,9 @@ from geohv.seismic.maxima import highest_maxima_hz
 _BAND_TOPS_HZ = (0.2, 0.5, 1.0, 2.0)
 _EPSILON = (0.25, 0.20, 0.15, 0.10, 0.05)
 _THETA = (3.0, 2.5, 2.0, 1.78, 1.58)
+
+#: In place of r2's 200, where no windows are rejected (the guideline's p. 30).
+_CYCLES_WITHOUT_REJECTION = 400
 
 NAMES = ("r1", "r2", "r3", "c1", "c2", "c3", "c4", "c5", "c6")
 
@@ -41,6 +44,17 @@ class Sesame:
     def clear(self) -> bool | None:
         """Five of the six hold; None if that turns on a test that cannot be made."""
         return _verdict(self.criteria[3:], needed=5)
+
+
+def notes_without_rejection(tests: Sesame | None) -> list[str]:
+    """A sentence, if r2 holds only for windows that were selected."""
+    r2 = tests.criteria[1] if tests else None
+    if r2 is None or not r2.passed or (cycles := r2.value or 0) > _CYCLES_WITHOUT_REJECTION:
+        return []
+    return [
+        f"The windows hold {cycles:.0f} cycles of f0. That passes r2, but with no rejection SESAME "
+        f"asks for {_CYCLES_WITHOUT_REJECTION}: record for longer, or set `hv.reject`."
+    ]
 
 
 def _verdict(criteria: tuple[Criterion, ...], needed: int) -> bool | None:

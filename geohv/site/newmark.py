@@ -7,6 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 SD_LOG10 = 0.510
 SD_LOG10_WITH_MAGNITUDE = 0.454
 
+#: What the equation with magnitude is meant for.
+MAGNITUDES = (5.3, 7.6)
+CRITICAL_G = (0.05, 0.40)
+
 
 def newmark_cm(
     critical_g: ArrayLike, pga_g: ArrayLike, magnitude: float | None = None

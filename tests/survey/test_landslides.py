@@ -192,6 +192,25 @@ def test_critical_acceleration_comes_from_the_field_before_the_setting(dem):
     assert made.record.warnings[0].startswith("2 landslides get no Newmark")
 
 
+@pytest.mark.parametrize(
+    ("magnitude", "critical_g", "told"),
+    [
+        (5.3, 0.4, []),
+        (7.6, 0.05, []),
+        (None, 0.01, []),
+        (8, 0.1, ["M 5.3 to 7.6"]),
+        (5, 0.45, ["M 5.3 to 7.6", "0.05 to 0.4 g"]),
+        (6, 0.04, ["0.05 to 0.4 g"]),
+    ],
+)
+def test_jibsons_range_is_told(dem, magnitude, critical_g, told):
+    settings = {"pga": 0.5, "critical_acceleration": critical_g, "magnitude": magnitude}
+    found, made = overlay(layer(square(0)), dem=dem, **settings)
+    warnings = [text for text in made.record.warnings if "Jibson" in text]
+    assert all(part in text for part, text in zip(told, warnings, strict=True))
+    assert found["newmark_cm"][0] > 0
+
+
 def test_newmark_needs_both_accelerations():
     with pytest.raises(ValueError, match="critical_acceleration"):
         Settings.model_validate({"landslides": {"pga": 0.3}})

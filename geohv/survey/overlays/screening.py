@@ -55,10 +55,35 @@ def screen_landslides(
     columns = dict(
         zip(NEWMARK_COLUMNS, (plain_cm, amplification, source, amplified_cm), strict=True)
     )
-    return columns, _record(settings, columns)
+    limits = _outside_range(critical_g, settings.magnitude)
+    for sentence in limits:
+        warn(sentence)
+    return columns, _record(settings, columns, limits)
 
 
-def _record(settings: LandslideSettings, columns: dict[str, Any]) -> dict[str, Any]:
+def _outside_range(critical_g: Floats, magnitude: float | None) -> list[str]:
+    if magnitude is None:
+        return []
+    stem, sentences = "Jibson's equation with magnitude is meant for", []
+    low, high = newmark.MAGNITUDES
+    if not low <= magnitude <= high:
+        sentences.append(
+            f"{stem} M {low:g} to {high:g}, so at M {magnitude:g} all displacements are "
+            "extrapolated."
+        )
+    low, high = newmark.CRITICAL_G
+    # A layer's 0.4 in single precision is a hair more.
+    if count := int(((critical_g.round(6) < low) | (critical_g.round(6) > high)).sum()):
+        sentences.append(
+            f"{stem} critical accelerations of {low:g} to {high:g} g, so the displacement of "
+            f"{count:,} landslide(s) is extrapolated."
+        )
+    return sentences
+
+
+def _record(
+    settings: LandslideSettings, columns: dict[str, Any], limits: list[str]
+) -> dict[str, Any]:
     sd_log10 = newmark.SD_LOG10_WITH_MAGNITUDE if settings.magnitude else newmark.SD_LOG10
     by_proxy = int((columns["amplification_source"] == "hv-proxy").sum())
     note = (
@@ -72,5 +97,5 @@ def _record(settings: LandslideSettings, columns: dict[str, Any]) -> dict[str, A
         "pga_g": settings.pga,
         "magnitude": settings.magnitude,
         "sd_log10": sd_log10,
-        "note": note,
+        "note": " ".join([note, *limits]),
     }

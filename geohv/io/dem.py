@@ -14,6 +14,7 @@ from rasterio.windows import Window
 
 from geohv.errors import InputError
 from geohv.io.crs import check_compatible, declared_crs, is_local, transformer
+from geohv.io.height_units import height_factor
 from geohv.io.raster_files import open_raster
 from geohv.limits import MAX_CELLS
 
@@ -21,9 +22,6 @@ from geohv.limits import MAX_CELLS
 _LOWEST_M, _HIGHEST_M = -9_000.0, 9_000.0
 #: Nodata values that are possible depths of the sea floor.
 _VOIDS = (-999.0, -999.9, -999.99, -8888.0)
-
-_METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "cm": 0.01, "dm": 0.1}
-_METRES_PER_UNIT |= dict.fromkeys(("us survey foot", "us-ft", "ftus", "foot_us"), 1200 / 3937)
 
 #: Points are sampled in square tiles of this many cells a side.
 _TILE = 512
@@ -38,10 +36,9 @@ _STAND_IN_CRS = "EPSG:3857"
 class Dem:
     """Heights in metres. The file is open only during a call."""
 
-    def __init__(self, path: Path | str) -> None:
+    def __init__(self, path: Path | str, unit: str | None = None) -> None:
+        """`unit` overrules what the file says of its heights."""
         self.path = Path(path)
-        #: What the user should know about how the file was read.
-        self.notes: tuple[str, ...] = ()
         with open_raster(self.path) as source:
             self._check(source)
             #: The raster, then its tiles and the files that describe it.
@@ -49,7 +46,12 @@ class Dem:
             self._transform: Affine = source.transform
             self._height, self._width = source.shape
             self._crs = declared_crs(source.crs and source.crs.to_wkt(version="WKT2_2019"))
-            unit_m = self._unit_m(source.units[0])
+            down = source.tags(1).get("positive", "").lower() == "down"  # As netCDF says it.
+            unit_m, notes = height_factor(
+                self.path.name, source.units[0], self._crs, given=unit, positive_down=down
+            )
+            #: What the user should know about how the file was read.
+            self.notes = notes
             self._scale, self._offset = source.scales[0] * unit_m, source.offsets[0] * unit_m
 
     def sample(self, x: ArrayLike, y: ArrayLike, crs: CRS) -> NDArray[np.float64]:
@@ -155,19 +157,6 @@ class Dem:
                 f"{self.path.name} is not georeferenced. Keep its world file beside it, or export "
                 "it from QGIS as a GeoTIFF."
             )
-
-    def _unit_m(self, band_unit: str | None) -> float:
-        if band_unit:
-            return _METRES_PER_UNIT.get(band_unit.strip().lower(), 1.0)
-        axes = self._crs.axis_info if self._crs else []
-        if len(axes) > 2:
-            return float(axes[2].unit_conversion_factor)
-        if axes and "foot" in axes[0].unit_name.lower():
-            self.notes += (
-                f"{self.path.name} has positions in feet and does not state the unit of its "
-                "heights. They were taken as metres; if they are feet, convert them first.",
-            )
-        return 1.0
 
     def _own_crs(self, crs: CRS) -> CRS:
         return check_compatible(self.path.name, self._crs, crs)

@@ -1,5 +1,7 @@
 """The whole of survey.toml."""
 
+from typing import Literal
+
 from geohv.settings.base import Section, setting
 from geohv.settings.directivity import DirectivitySettings, SsrSettings
 from geohv.settings.grid import GridSettings
@@ -12,7 +14,10 @@ from geohv.settings.site import SiteSettings
 class LayerSettings(Section):
     """Your own layers. Name one layer of a GeoPackage as `file.gpkg|layername=faults`."""
 
-    dem: str | None = setting(None, "Elevation raster, in metres.", path=True)
+    dem: str | None = setting(None, "Elevation raster.", path=True)
+    dem_unit: Literal["m", "dm", "cm", "mm", "ft", "us-ft"] | None = setting(
+        None, "Unit of the DEM's heights. By default what the file says, or else metres."
+    )
     faults: str | None = setting(None, "Fault traces, as lines.", path=True)
     geology: str | None = setting(None, "Geological units, as polygons.", path=True)
     geology_field: str | None = setting(None, "Field of `geology` that names the unit.")

@@ -70,7 +70,7 @@ def read_user_layers(
     kinds: Iterable[LayerKind] = KINDS,
 ) -> UserLayers:
     """The DEM, and those of `kinds` that are named. `frames` stand in for their files."""
-    dem = Dem(named.dem) if named.dem else None
+    dem = Dem(named.dem, named.dem_unit) if named.dem else None
     if dem:
         dem.bounds(crs)  # A DEM with no CRS fails here, and not after the long part.
         for note in dem.notes:

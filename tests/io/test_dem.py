@@ -9,6 +9,8 @@ from pyproj import CRS, Transformer
 from geohv.errors import InputError
 from geohv.io.crs import LOCAL_CRS
 from geohv.io.dem import Dem
+from geohv.settings.survey import LayerSettings
+from geohv.survey.user_layers import read_user_layers
 from tests.io.own_server import listening
 
 UTM = CRS(32633)
@@ -204,3 +206,40 @@ def test_real_dem_in_degrees_agrees_with_rasterio(real_data):
         lon, lat = (axis[::97, ::89] for axis in centres(file.transform, file.shape))
     x, y = Transformer.from_crs(4326, 32760, always_xy=True).transform(lon, lat)
     np.testing.assert_allclose(Dem(path).sample(x, y, CRS(32760)), stored, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"),
+    [
+        *(
+            (text, 1200 / 3937)
+            for text in ("US survey feet", "Feet (US)", "ftUS", "U.S. Survey Foot")
+        ),
+        *((text, 0.3048) for text in ("International Feet", "ft NAVD88", "pieds")),
+        *((text, 0.01) for text in ("centimetre", "Centimeters", "cm")),
+        *((text, 0.001) for text in ("mm", "millimetres")),
+        *((text, 1) for text in ("Meter", "metres above sea level", "m a.s.l.")),
+        ("decimeter", 0.1),
+    ],
+)
+def test_units_as_files_spell_them(tmp_path, unit, metres):
+    dem = Dem(write(tmp_path / "d.tif", np.full((4, 4), 5000.0), units=unit))
+    assert dem.sample(WEST + 20, NORTH - 20, UTM) == pytest.approx(5000 * metres, rel=3e-7)
+    assert not dem.notes
+
+
+def test_an_unknown_unit_is_told_and_can_be_given(tmp_path):
+    path = write(tmp_path / "d.tif", np.full((4, 4), 5000.0), units="stopy")
+    assert '"stopy"' in Dem(path).notes[0]
+    told = []
+    dem = read_user_layers(LayerSettings(dem=str(path), dem_unit="ft"), {}, UTM, told.append).dem
+    assert (dem.sample(WEST + 20, NORTH - 20, UTM), told) == (pytest.approx(1524), [])
+
+
+@pytest.mark.parametrize(("vertical", "height_m"), [(5715, -100), (6358, -30.48), (6360, 30.48)])
+def test_a_vertical_crs_gives_the_unit_and_the_sign(tmp_path, vertical, height_m):
+    stored = np.full((4, 4), 100.0)
+    stored[3, 3] = -9999
+    dem = Dem(write(tmp_path / "d.tif", stored, crs=f"EPSG:32633+{vertical}"))
+    found = dem.sample([WEST + 10, WEST + 35], [NORTH - 10, NORTH - 35], UTM)
+    np.testing.assert_allclose(found, [height_m, np.nan], rtol=1e-5)

@@ -172,6 +172,7 @@ class Algorithm(QgsProcessingAlgorithm):
         for name in names:
             if name == "DEM":
                 self.add(QgsProcessingParameterRasterLayer(name, "Elevation (DEM)", optional=True))
+                self.add_settings("layers.dem_unit")
             else:
                 self.add_overlay(name, optional=True)
             if name == "GEOLOGY":

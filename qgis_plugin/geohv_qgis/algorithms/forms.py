@@ -38,6 +38,7 @@ _TITLES = {
     "crs": "CRS of x and y, for a table with no geometry",
     "grid.crs": "CRS of the maps",
     "grid.cell": "Cell size",
+    "layers.dem_unit": "Unit of the DEM's heights",
     "layers.geology_field": "Field that names the geological unit",
 }
 #: Settings that name a field, and the parameter that holds its layer.

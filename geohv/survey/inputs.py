@@ -61,7 +61,12 @@ def read_stations(survey: Survey, warn: Warn) -> StationTable:
     if isinstance(source, Path) and source.is_dir() and source.suffix.lower() != ".gdb":
         return with_stated_positions(scan_folder(source, warn), settings.crs, warn)
     table = read_station_table(
-        source, columns=settings.columns, crs=settings.crs, expect=("f0",), warn=warn
+        source,
+        columns=settings.columns,
+        crs=settings.crs,
+        layers=settings.layers,
+        expect=("f0",),
+        warn=warn,
     )
     if settings.files_folder:
         table = replace(table, folder=Path(settings.files_folder))

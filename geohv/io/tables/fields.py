@@ -17,6 +17,7 @@ from geohv.io.tables.quantities import ANY, QUANTITIES
 from geohv.io.tables.reader import Reader
 from geohv.io.tables.results import own_column, read_f0, read_f0_error
 from geohv.io.tables.stations import NO_COLUMNS, add_positions, build_table
+from geohv.settings.survey import LayerSettings
 
 #: Our columns that can be asked for by our name, whatever the table calls them.
 _ROW_FIELDS = {
@@ -34,6 +35,7 @@ def read_point_field(
     *,
     columns: Mapping[str, str] = NO_COLUMNS,
     crs: str | None = None,
+    layers: LayerSettings | None = None,
     warn: Warn,
 ) -> tuple[StationTable, NDArray[np.float64]]:
     """The rows, and the field's values with NaN where unusable. Other quantities are not read.
@@ -66,7 +68,7 @@ def read_point_field(
         )
     values: dict[str, list[Any]] = {"id": read_ids(reader, [None] * reader.count)}
     values |= _in_context(reader, role, numbers) | {"no_peak": _no_peak(reader, index)}
-    table_crs = add_positions(reader, values, crs, needed=True, in_files=False)
+    table_crs = add_positions(reader, values, crs, layers, needed=True, in_files=False)
     values["exclude"] = read_exclude(reader)
     return build_table(reader, values, table_crs), np.array(numbers, dtype=float)
 

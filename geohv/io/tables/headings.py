@@ -98,6 +98,10 @@ def _interpret(parts: list[str]) -> Heading:
     parts = _without_little(parts)
     if not 0 < len(parts) <= _MOST_WORDS:
         return Heading()
+    for letter, other in ("xy", "yx"):  # "X (north)" is what we call y; "X (UTM north)" is not.
+        rest = set(parts) - {letter, *QUANTITIES[letter].factors}
+        if letter in parts and rest and rest <= (known.SURE[other] | known.SHORT[other]) - {other}:
+            return Heading(other, SURE, bare=True)
     found = [
         heading
         for span in _spans(parts)

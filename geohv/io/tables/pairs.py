@@ -13,6 +13,7 @@ from geohv.io.tables.numbers import UnusableError, is_not_available
 Pair = tuple[str, str]
 
 _OTHER = {"lon": "lat", "lat": "lon", "x": "y", "y": "x"}
+_BY_LETTER, _BY_DIRECTION = {"x": "X", "y": "Y"}, {"x": "easting", "y": "northing"}
 _LONGEST_CELL = 80
 _JUDGED_CELLS = 50
 _BREAK = re.compile(r"\s*[,;/]\s*|\s+|(?<=[A-Z])(?=[-\d])|(?<=[\d\"°'″])(?=[A-Z])")
@@ -31,7 +32,10 @@ def split_pairs(cells: Cells) -> Cells:
         pairs = [_halves(text, in_degrees=first not in ("x", "y")) for text in texts]
         if first := first or _first_by_values(pairs):
             rows = [_in_order(pair, text, first) for pair, text in zip(pairs, texts, strict=True)]
-            return _with_columns(cells, index, [first, _OTHER[first]], rows)
+            # Whether X is the easting depends on the grid, so that name is kept.
+            names = _BY_LETTER if "x" in _title_words(heading) else _BY_DIRECTION
+            titles = [names.get(role, role) for role in (first, _OTHER[first])]
+            return _with_columns(cells, index, titles, rows)
     return cells
 
 
@@ -79,11 +83,14 @@ def _first_in_title(heading: str) -> str | None:
     >>> [_first_in_title(title) for title in ("Lat, Lon", "LonLat", "UTM (E/N)", "Lat (N)")]
     ['lat', 'lon', 'x', None]
     """
-    parts = words(re.sub(r"(?i)^(lat|lo?ng?|x|y)(lat|lo?ng?|x|y)$", r"\1 \2", heading))
-    roles = [role for part in parts[:12] if (role := interpret(part).role) in _OTHER]
+    roles = [role for part in _title_words(heading) if (role := interpret(part).role) in _OTHER]
     in_degrees = [role for role in roles if role in ("lon", "lat")]
     named = list(dict.fromkeys(in_degrees or roles))
     return named[0] if len(named) == 2 else None
+
+
+def _title_words(heading: str) -> list[str]:
+    return words(re.sub(r"(?i)^(lat|lo?ng?|x|y)(lat|lo?ng?|x|y)$", r"\1 \2", heading))[:12]
 
 
 def _first_by_values(pairs: list[Pair | None]) -> str | None:

@@ -16,7 +16,7 @@ NO_POSITION = "the row has no position"
 #: Degrees past the official area of a CRS up to which it is in ordinary use, as UTM zones are.
 _NEAR_AREA_DEG = 3.0
 #: Two positions of one row differ by less than this if they differ only in datum and rounding.
-_AGREEMENT_M = 1_000.0
+AGREEMENT_M = 1_000.0
 
 
 @dataclass(frozen=True)
@@ -64,22 +64,21 @@ def compared(reader: Reader, grid: Positions, degrees: Positions) -> Positions:
     """x and y, tested against the longitude and latitude beside them, which also fill gaps."""
     if is_local(grid.crs) or grid.names is None or degrees.names is None:
         return grid
-    usable = (np.abs(degrees.y) <= 90) & np.isfinite(degrees.x) & (degrees.x * degrees.y != 0)
-    lon, lat = transformer(grid.crs, WGS84).transform(grid.x, grid.y)
-    apart_m = np.asarray(Geod(ellps="WGS84").inv(lon, lat, degrees.x, degrees.y)[2])
-    both = usable & np.isfinite(apart_m)
-    differing = both & (apart_m > _AGREEMENT_M)
+    usable = _usable(degrees)
+    distance_m = apart_m(grid, degrees)
+    both = np.isfinite(distance_m)
+    differing = distance_m > AGREEMENT_M
     ours, theirs = ", ".join(grid.names), ", ".join(degrees.names)
     if differing.sum() > both.sum() / 2:
         raise InputError(
             f'{reader.cells.name}: {ours} in "{grid.crs.name}" lie some '
-            f"{np.median(apart_m[differing]) / 1000:,.0f} km from {theirs}, so `crs` is wrong or "
-            f'two columns are swapped. Correct `crs`, remove it to use {theirs}, or set lon = "" '
-            f"under [columns] to use {ours} as they are."
+            f"{np.median(distance_m[differing]) / 1000:,.0f} km from {theirs}, so `crs` is wrong "
+            f"or two columns are swapped. Correct `crs`, remove it to use {theirs}, or set "
+            f'lon = "" under [columns] to use {ours} as they are.'
         )
     for row in np.flatnonzero(differing):
         reader.notes[row].append(
-            f"{ours} lie {apart_m[row] / 1000:,.1f} km from {theirs}; {ours} were used."
+            f"{ours} lie {distance_m[row] / 1000:,.1f} km from {theirs}; {ours} were used."
         )
     x, y = transformer(WGS84, grid.crs).transform(degrees.x, degrees.y)
     gaps = usable & np.isnan(grid.x) & np.isfinite(x)
@@ -88,6 +87,18 @@ def compared(reader: Reader, grid: Positions, degrees: Positions) -> Positions:
             n.replace(NO_POSITION, f"{theirs} were used") for n in reader.notes[row]
         ]
     return replace(grid, x=np.where(gaps, x, grid.x), y=np.where(gaps, y, grid.y))
+
+
+def apart_m(grid: Positions, degrees: Positions) -> NDArray[np.float64]:
+    """Between each row's two positions. NaN where it lacks one."""
+    lon, lat = transformer(grid.crs, WGS84).transform(grid.x, grid.y)
+    distance_m = np.asarray(Geod(ellps="WGS84").inv(lon, lat, degrees.x, degrees.y)[2])
+    return np.where(_usable(degrees) & np.isfinite(distance_m), distance_m, np.nan)
+
+
+def _usable(degrees: Positions) -> NDArray[np.bool_]:
+    possible = (np.abs(degrees.y) <= 90) & np.isfinite(degrees.x)
+    return np.asarray(possible & (degrees.x * degrees.y != 0))
 
 
 def _check_area(reader: Reader, found: Positions) -> None:

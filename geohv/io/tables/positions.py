@@ -9,6 +9,7 @@ from pyproj import CRS
 from geohv.errors import InputError
 from geohv.io.crs import LOCAL_CRS, WGS84, horizontal, is_local, parse_crs
 from geohv.io.tables.angles import axis_of, hemisphere_of
+from geohv.io.tables.axis_order import in_map_order
 from geohv.io.tables.cells import Raw
 from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.coordinates import read_degrees, read_lengths
@@ -17,6 +18,7 @@ from geohv.io.tables.position_checks import NO_POSITION, Positions, checked, com
 from geohv.io.tables.reader import Reader
 from geohv.io.tables.results import is_own_output
 from geohv.io.tables.utm_zones import crs_of_zones, rezoned
+from geohv.settings.survey import LayerSettings
 
 _WKT_POINT = re.compile(r"(?:MULTI)?POINT ?Z? ?\(+ ?([-+\d.E]+) ([-+\d.E]+)(?: \S+)? ?\)+", re.I)
 
@@ -25,7 +27,9 @@ _WKT_POINT = re.compile(r"(?:MULTI)?POINT ?Z? ?\(+ ?([-+\d.E]+) ([-+\d.E]+)(?: \
 _DEGREES_SPREAD = 1.0
 
 
-def read_positions(reader: Reader, crs_text: str | None) -> Positions | None:
+def read_positions(
+    reader: Reader, crs_text: str | None, layers: LayerSettings | None
+) -> Positions | None:
     """None if the table has no columns for a position."""
     crs = None if crs_text is None else parse_crs(crs_text, "crs")
     columns = reader.columns
@@ -39,8 +43,12 @@ def read_positions(reader: Reader, crs_text: str | None) -> Positions | None:
         crs is not None and not crs.is_geographic and not named and not is_own_output(reader)
     )
     if has_grid and (wants_grid or not has_degrees):
-        grid = checked(reader, _from_columns(reader, "x", "y", crs))
-        return compared(reader, grid, _second_opinion(reader)) if has_degrees else grid
+        grid = _from_columns(reader, "x", "y", crs)
+        degrees = _second_opinion(reader) if has_degrees else None
+        if not is_own_output(reader):
+            grid = in_map_order(reader, grid, degrees, layers)
+        grid = checked(reader, grid)
+        return compared(reader, grid, degrees) if degrees else grid
     if has_degrees:
         return checked(reader, _from_columns(reader, "lon", "lat", crs))
     if (index := columns.find("wkt")) is not None:

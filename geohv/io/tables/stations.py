@@ -29,6 +29,7 @@ from geohv.io.tables.results import (
     read_f0_error,
     unless_all_zero,
 )
+from geohv.settings.survey import LayerSettings
 
 NO_COLUMNS: Mapping[str, str] = MappingProxyType({})
 
@@ -45,6 +46,7 @@ def read_station_table(
     *,
     columns: Mapping[str, str] = NO_COLUMNS,
     crs: str | None = None,
+    layers: LayerSettings | None = None,
     need_position: bool = True,
     expect: Collection[str] = (),
     find_files: bool = True,
@@ -55,6 +57,7 @@ def read_station_table(
     `columns` maps our names to the table's. With `need_position`, a table must give positions or
     files, whose headers may hold them. `expect` names columns without which it is of no use ("f0"
     is also met by `t0` or `file`); a doubtful name such as `depth` then counts as `thickness`.
+    `layers` may show which of X and Y is the northing.
     With `find_files`, a table with neither files nor results takes the files that bear its ids.
     """
     reader = Reader(source, columns, expect, warn)
@@ -67,7 +70,9 @@ def read_station_table(
     if bare and find_files and "file" not in columns and isinstance(source, Path | str):
         files = files_named_by_id(reader, ids)
     values: dict[str, list[Any]] = {"id": ids, "file": files, "f0_hz": f0_hz, "no_peak": no_peak}
-    table_crs = add_positions(reader, values, crs, needed=need_position, in_files=any(files))
+    table_crs = add_positions(
+        reader, values, crs, layers, needed=need_position, in_files=any(files)
+    )
     values |= {
         "a0": reader.numbers("a0"),
         "f0_error_hz": read_f0_error(reader, f0_hz),
@@ -95,11 +100,17 @@ def read_station_table(
 
 
 def add_positions(
-    reader: Reader, values: dict[str, list[Any]], crs: str | None, *, needed: bool, in_files: bool
+    reader: Reader,
+    values: dict[str, list[Any]],
+    crs: str | None,
+    layers: LayerSettings | None,
+    *,
+    needed: bool,
+    in_files: bool,
 ) -> CRS | None:
     """Put `x` and `y` into `values`, and return their CRS."""
     try:
-        found = read_positions(reader, crs)
+        found = read_positions(reader, crs, layers)
     except InputError as error:
         if needed:
             raise

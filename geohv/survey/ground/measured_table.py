@@ -159,7 +159,12 @@ def _read_stations(
     columns = {ours: name for ours, name in settings.columns.items() if ours not in shared}
     columns |= columns_in(source, shared)
     table = read_station_table(
-        source, columns=columns, crs=settings.crs, need_position=False, warn=task.warn
+        source,
+        columns=columns,
+        crs=settings.crs,
+        layers=settings.layers,
+        need_position=False,
+        warn=task.warn,
     )
     placed = table if any(row.x is not None for row in table.rows) else values
     crs = choose_map_crs(placed, None, lambda _: None)

@@ -48,7 +48,7 @@ def read_field_input(
     `frames` are layers given in memory.
     """
     table, values = read_point_field(
-        points, field, columns=settings.columns, crs=settings.crs, warn=warn
+        points, field, columns=settings.columns, crs=settings.crs, layers=settings.layers, warn=warn
     )
     crs = choose_map_crs(table, settings.grid.crs, warn)
     placed = place_rows(table, crs, warn)

@@ -45,7 +45,7 @@ class ResultFolder:
         try:
             self.record: Row = json.loads((self.path / "run.json").read_text(encoding="utf-8"))
             newer = self.record["format_version"] > _FORMAT_VERSION
-        except (OSError, ValueError, KeyError, TypeError):
+        except (OSError, ValueError, KeyError, TypeError, RecursionError):
             raise PluginError(
                 f"{path} holds no geohv results. Choose the folder that has run.json in it."
             ) from None
@@ -101,5 +101,5 @@ class ResultFolder:
         try:
             text = (self.path / "review" / f"{measurement}.json").read_text(encoding="utf-8")
             return dict(json.loads(text))
-        except (OSError, ValueError):
+        except (OSError, ValueError, RecursionError):
             return {}

@@ -36,7 +36,7 @@ def additions(output: Path) -> dict[str, list[str]]:
     try:
         stored = json.loads((output / _HOME / _ADDITIONS).read_text(encoding="utf-8"))
         return {k: words for k, words in stored.items() if words[0] in ("profile", "landslides")}
-    except (OSError, ValueError, AttributeError, LookupError):
+    except (OSError, ValueError, AttributeError, LookupError, RecursionError):
         return {}
 
 

@@ -41,7 +41,7 @@ def parse_crs(text: str, setting_name: str) -> CRS:
     is_code = code.isdigit() and not set(typed) & set("+.,")
     try:
         crs = CRS.from_user_input(f"EPSG:{code}" if is_code else typed)
-    except (ProjError, ValueError):
+    except (ProjError, ValueError, RecursionError):
         raise problem from None
     # PROJ answers a bare name with the nearest it knows, which may be on another datum.
     is_name = not is_code and not set(typed) & set(":=[{")
@@ -63,7 +63,7 @@ def declared_crs(definition: object) -> CRS | None:
         return None
     try:
         crs = CRS.from_user_input(definition)
-    except ProjError:
+    except (ProjError, RecursionError):
         return None
     return None if crs.name.lower().startswith("undefined") else crs
 

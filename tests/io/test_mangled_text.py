@@ -9,6 +9,7 @@ from contextlib import suppress
 import pytest
 
 from geohv.errors import GeohvError
+from geohv.io.crs import declared_crs, parse_crs
 from geohv.io.geojson import read_geojson
 from geohv.io.picks import read_picks
 from geohv.io.results import ResultFolder
@@ -114,3 +115,10 @@ def test_deep_json_is_refused(tmp_path, depth):
     path.write_text(json.dumps(POINT)[:-1] + ', "a": ' + "[" * depth + "]" * depth + "}", "utf-8")
     with pytest.raises(GeohvError, match="nested more than 100"):
         read_geojson(path)
+
+
+def test_a_deep_crs_is_refused():
+    deep = '{"a":' * 5000 + "1" + "}" * 5000
+    assert declared_crs(deep) is None
+    with pytest.raises(GeohvError, match="not a coordinate system"):
+        parse_crs(deep, "crs")

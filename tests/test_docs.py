@@ -71,13 +71,15 @@ def test_the_walk_through(demo_results, tmp_path, monkeypatch):
     folder = tmp_path / "survey"
     (folder / "survey.toml").unlink()
     table = (folder / "stations.csv").read_text(encoding="utf-8")
-    (folder / "stations.csv").write_text(
+    (folder / "field").mkdir()
+    (folder / "recordings").rename(folder / "field" / "recordings")
+    (folder / "field" / "log.csv").write_text(
         re.sub(r"^B1([123]),", r"S0\1,", table, flags=re.M), encoding="utf-8"
     )
     *first, last = [line for text in blocks(page, "sh") for line in text.splitlines()]
     for line in first:
         assert command(*shlex.split(line)[1:]).exit_code == 0, line
-    (folder / "stations.picks.csv").write_text(blocks(page, "csv")[1], encoding="utf-8")
+    (folder / "field/stations.picks.csv").write_text(blocks(page, "csv")[1], encoding="utf-8")
     assert command(*shlex.split(last)[1:]).exit_code == 0
     results = geohv.open_results("results")
     assert results.record["summary"]["analysed"] == 0

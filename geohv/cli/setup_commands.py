@@ -15,16 +15,19 @@ from geohv.cli.options import Call, command
 def init(
     call: Call,
     stations: Annotated[
-        Path, Argument(metavar="STATIONS", help="A station table, or a folder of recordings.")
+        Path, Argument(metavar="STATIONS", help="A station table, or a field folder or its ZIP.")
     ],
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="FILE", help="By default, survey.toml beside STATIONS."),
     ] = None,
 ) -> None:
-    """Write a commented survey.toml."""
-    toml = api.init_survey(stations, output, call.keywords["settings"], call.console.warning)
-    call.console.done(toml, {}, [f"Wrote {toml}", f'Run it with: geohv run "{toml}"'])
+    """Write a commented survey.toml and, for a field folder, the matched table."""
+    made = api.init_survey(stations, output, call.keywords["settings"], call.console.warning)
+    lines = [f"Wrote {made.toml}", f'Run it with: geohv run "{made.toml}"']
+    if made.counts:
+        lines.insert(0, f"Wrote {made.table}. Check its {made.counts['rows']} row(s).")
+    call.console.done(made.toml, {"table": str(made.table), **made.counts}, lines)
 
 
 @command()

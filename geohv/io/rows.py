@@ -39,6 +39,12 @@ class Row:
     y: float | None = None
     #: The cell as typed: a path, a glob, a folder or a `;` list.
     file: str | None = None
+    #: The files that `file` stands for, with their StationXML, once they have been looked for.
+    paths: tuple[Path, ...] = ()
+    #: Why the row has no recording, or no part of one, as a sentence.
+    file_fault: str | None = None
+    #: How it came by its files and its position, where the table does not give them.
+    matched: str = ""
     #: From `f0`, or from `t0`.
     f0_hz: float | None = None
     a0: float | None = None

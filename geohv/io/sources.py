@@ -1,7 +1,6 @@
 """What a row's `file` cell stands for: a recording or a finished curve."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -11,19 +10,23 @@ from geohv.io.curves import FinishedCurve
 from geohv.io.curves.files import read_curve
 from geohv.io.curves.geopsy import grid_beside, log_beside
 from geohv.io.recordings.assembly import Hints
-from geohv.io.recordings.files import header_of, read_file, read_recording
+from geohv.io.recordings.files import read_recording
 from geohv.io.recordings.finding import find_files, format_or_fault
-from geohv.io.recordings.folder import scan_folder
 from geohv.io.recordings.formats import recognise
 from geohv.io.recordings.inventory import Inventory
 from geohv.io.recordings.obspy_formats import data_files
-from geohv.io.recordings.request import Request
-from geohv.io.recordings.segments import Header
 from geohv.io.recordings.stationxml import is_stationxml, stationxml_in
 from geohv.io.rows import Row
 from geohv.seismic.recording import Recording
 
-__all__ = ["Header", "companions", "find_files", "read_header", "read_source", "scan_folder"]
+__all__ = ["companions", "files_of", "find_files", "read_source", "reading_hints"]
+
+
+def files_of(row: Row, folder: Path) -> list[Path]:
+    """The files of a row, if it has any."""
+    if row.file_fault:
+        raise RecordingError(row.file_fault)
+    return list(row.paths) or (find_files(row.file, folder) if row.file else [])
 
 
 def reading_hints(row: Row, declination_deg: float) -> dict[str, Any]:
@@ -32,6 +35,7 @@ def reading_hints(row: Row, declination_deg: float) -> dict[str, Any]:
         "components": row.components,
         "rate_hz": row.rate_hz,
         "start": row.start,
+        "end": row.end,
         "orientation_deg": row.orientation_deg,
         "declination_deg": declination_deg,
     }
@@ -60,17 +64,6 @@ def read_source(
         return read_curve(found, (orientation_deg or 0.0) + declination_deg)
     hints = Hints(components, rate_hz, start, orientation_deg, declination_deg, end)
     return read_recording(found, hints, _inventory(paths))
-
-
-def read_header(paths: Sequence[Path]) -> Header:
-    """Station, position and time, without decoding. A file that cannot be read adds nothing."""
-    inventory = _inventory(paths)
-    files = []
-    for path in _without_stationxml(paths):
-        with suppress(RecordingError):
-            contents = read_file(recognise(path), Request(path, peek=True))
-            files += (stay.contents for stay in inventory.stays(contents))
-    return header_of(files)
 
 
 def _without_stationxml(paths: Sequence[Path]) -> Sequence[Path]:

@@ -21,6 +21,7 @@ from geohv.io.crs import declared_crs
 from geohv.io.geojson import read_geojson
 from geohv.io.local_files import local_path, unreadable
 from geohv.io.vector_formats import SHAPEFILE_PARTS, shapefile_parts, split_layer, vector_format
+from geohv.io.xml_files import DamagedXmlError, check_xml
 from geohv.limits import MAX_ROWS
 
 #: What GDAL adds to every KML feature to say how it is drawn.
@@ -48,6 +49,7 @@ def read_vector(source: Path | str, family: str) -> gpd.GeoDataFrame:
         with warnings.catch_warnings(action="ignore"):
             if kind == "geojson":
                 return read_geojson(path)
+            _check_xml(path, kind)
             with _openable(path, kind, layer) as place:
                 names = _choose_layers(place, path.name, kind, layer, family)
                 parts = [_read(place, path.name, name) for name in names]
@@ -70,6 +72,20 @@ def read_vector(source: Path | str, family: str) -> gpd.GeoDataFrame:
     if kind in ("kml", "kmz", "gpx"):  # These formats list fields that the file never used.
         frame = frame.loc[:, frame.notna().any() | (frame.columns == "geometry")]
     return _mend_accents(frame) if kind in ("shp", "zip") else frame
+
+
+def _check_xml(path: Path, kind: str) -> None:
+    """GDAL recurses through a file's folders, and would crash on one that is nested too deep."""
+    # What is merely ill-formed, GDAL often reads, and otherwise explains.
+    if kind in ("kml", "gpx"):
+        with suppress(DamagedXmlError), path.open("rb") as file:
+            check_xml(file, path.name)
+    elif kind == "kmz":
+        unsound = (DamagedXmlError, RuntimeError, EOFError, zlib.error)
+        with suppress(*unsound), zipfile.ZipFile(path) as archive:
+            for name in (name for name in archive.namelist() if name.lower().endswith(".kml")):
+                with archive.open(name) as member:
+                    check_xml(member, path.name)
 
 
 def _read(place: Path, name: str, layer: str) -> gpd.GeoDataFrame:

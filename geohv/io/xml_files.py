@@ -15,6 +15,15 @@ class DamagedXmlError(InputError):
 
 def read_xml(file: IO[bytes], name: str) -> Element:
     """The root element. Tags lose their namespace prefix, which writers choose freely."""
+    return _read(file, name, MAX_NESTING)
+
+
+def check_xml(file: IO[bytes], name: str) -> None:
+    """Refuse a file that is past the limits, without keeping what it holds."""
+    _read(file, name, 1)
+
+
+def _read(file: IO[bytes], name: str, kept_depth: int) -> Element:
     data = file.read(MAX_TABLE_BYTES + 1)
     if len(data) > MAX_TABLE_BYTES:
         raise InputError(
@@ -22,16 +31,16 @@ def read_xml(file: IO[bytes], name: str) -> Element:
             "Export only the survey's stations."
         )
     try:
-        return _parsed(data, name)
+        return _parsed(data, name, kept_depth)
     except (expat.ExpatError, LookupError, ValueError) as error:
         fault = error
     try:  # An editor has saved it in another encoding than it declares, or in one that expat lacks.
-        return _parsed(decode_text(data, name).lstrip(), name)
+        return _parsed(decode_text(data, name).lstrip(), name, kept_depth)
     except (expat.ExpatError, ValueError):
         raise DamagedXmlError(str(fault)) from None
 
 
-def _parsed(data: bytes | str, name: str) -> Element:
+def _parsed(data: bytes | str, name: str, kept_depth: int) -> Element:
     builder, parser = TreeBuilder(), expat.ParserCreate()
     depth = 0
 
@@ -40,12 +49,14 @@ def _parsed(data: bytes | str, name: str) -> Element:
         depth += 1
         if depth > MAX_NESTING:
             raise InputError(f"{name} is nested over {MAX_NESTING} levels deep. Export it again.")
-        builder.start(tag.rpartition(":")[2], attributes)
+        if depth <= kept_depth:
+            builder.start(tag.rpartition(":")[2], attributes)
 
     def end(tag: str) -> None:
         nonlocal depth
+        if depth <= kept_depth:
+            builder.end(tag.rpartition(":")[2])
         depth -= 1
-        builder.end(tag.rpartition(":")[2])
 
     def refuse(*_: Any) -> None:
         # A few lines of them can unfold to gigabytes, or name other files.

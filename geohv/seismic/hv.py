@@ -17,6 +17,7 @@ from geohv.seismic.peaks import Weighed
 from geohv.seismic.picking import Choice, Pick, choose_f0, same_peak
 from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, reject_cox
+from geohv.seismic.response import under_corner
 from geohv.seismic.review import reason_to_review
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.seismic.sesame import Sesame, notes_without_rejection, sesame_tests
@@ -32,6 +33,7 @@ _USUAL_SD_LN = 0.05
 # Within this share of ours, another program's f0 is kept, so that users see the number they know.
 _SAME_READING = 0.03
 _DEAD_CHANNEL = "One horizontal channel is dead, so f0 rests on the other alone."
+_MOVED = "The sensor may have been moved, so the curve may be an average of several sites."
 
 
 @dataclass(frozen=True)
@@ -182,15 +184,18 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
     unselected = (
         [] if settings.hv.reject or not keep.all() else notes_without_rejection(result.sesame)
     )
+    deaf = under_corner(result.f0_hz, scan.corner_hz)
+    flags = [*scan.flags, *result.flags, *["under-corner"] * len(deaf), *["short"] * len(short)]
+    cautions = [*[_DEAD_CHANNEL] * len(scan.dead), *[_MOVED] * ("moved" in flags), *deaf]
     return replace(
         result,
         # With one horizontal silent the peak stays in its place, but not at its height.
         a0=None if scan.dead else result.a0,
-        flags=tuple(dict.fromkeys([*scan.flags, *result.flags, *["short"] * len(short)])),
-        notes=(*scan.notes, *short, *unselected, *result.notes),
+        flags=tuple(dict.fromkeys(flags)),
+        notes=(*scan.notes, *deaf, *short, *unselected, *result.notes),
         windows=Windows(scan.start_s, scan.window_s, scan.ln_hv, keep),
         directivity=directivity,
-        caution=_DEAD_CHANNEL if scan.dead and not pick.is_given else result.caution,
+        caution=cautions[0] if cautions and not pick.is_given else result.caution,
     )
 
 

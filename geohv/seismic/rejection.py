@@ -47,6 +47,13 @@ def reject_transients(excess: NDArray[np.float32], keep: Mask, settings: HvSetti
     return Selection(kept, (note,))
 
 
+def octave_means(frequency_hz: NDArray[np.float64], ln: NDArray[np.float32]) -> NDArray[np.float64]:
+    """Each window's mean level in bands of about an octave."""
+    octaves = max(round(np.log2(frequency_hz[-1] / frequency_hz[0])), 1)
+    edges = np.unique(np.linspace(0, len(frequency_hz), octaves + 1).astype(int))
+    return np.asarray(np.add.reduceat(ln, edges[:-1], axis=1) / np.diff(edges))
+
+
 def reject_outliers(
     frequency_hz: NDArray[np.float64],
     ln_h: NDArray[np.float32],
@@ -57,9 +64,7 @@ def reject_outliers(
     """Drop windows whose spectra or ratio stand far from the others' in some octave."""
     if keep.sum() < _MIN_WINDOWS_FOR_OUTLIERS:
         return keep
-    octaves = max(round(np.log2(frequency_hz[-1] / frequency_hz[0])), 1)
-    edges = np.unique(np.linspace(0, len(frequency_hz), octaves + 1).astype(int))
-    h, v = (np.add.reduceat(ln[keep], edges[:-1], axis=1) / np.diff(edges) for ln in (ln_h, ln_v))
+    h, v = (octave_means(frequency_hz, ln[keep]) for ln in (ln_h, ln_v))
     levels = np.hstack([h, v, h - v])
     distance = np.abs(levels - np.median(levels, axis=0))
     sd = np.maximum(_MAD_TO_SD * np.median(distance, axis=0), _LEAST_SD_LN)

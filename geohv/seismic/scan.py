@@ -13,12 +13,14 @@ from geohv.seismic.channel_faults import ChannelFaults
 from geohv.seismic.coverage import Coverage
 from geohv.seismic.directivity import scan_block
 from geohv.seismic.evidence import gustiness
+from geohv.seismic.handling import handled_windows, handling_notes
 from geohv.seismic.lines import find_lines
 from geohv.seismic.maxima import find_maxima
 from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, Selection, reject_outliers, reject_transients
 from geohv.seismic.smoothing import Smoother
 from geohv.seismic.spectra import TINY, WindowBlock, combine_horizontals, window_blocks
+from geohv.seismic.stretches import disagreement
 from geohv.seismic.transients import steady_share
 from geohv.settings.directivity import DirectivitySettings
 from geohv.settings.hv import HvSettings
@@ -60,6 +62,8 @@ class Scan:
     start: str | None
     oriented: bool
     directivity: dict[str, NDArray[Any]]
+    #: The sensor's output falls away under this frequency.
+    corner_hz: float | None = None
 
 
 @dataclass
@@ -128,12 +132,18 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
 
     faults = ChannelFaults(recording.channels)
     usable = faults.usable_windows(tally.extremes, drop_clipped=bool(hv.reject))
+    start_s, ln_hv = tally.column("start_s"), ln_h - ln_v
+    handled = handled_windows(smooth.frequency_hz, ln_h, ln_v, start_s, usable) & bool(hv.reject)
+    usable = usable & ~handled
+    # Before rejection, which would take the shorter stay at another site for outliers.
+    moved = disagreement(
+        smooth.frequency_hz, ln_hv[usable], start_s[usable], 1 / smooth.step_hz, recording.start
+    )
     selection = _select(smooth, ln_h, ln_v, tally.column("excess"), usable, hv)
     index, spectra = tally.sampled(selection.keep)
     probe = spectra[:, :: -(-len(index) // _PROBE_WINDOWS)]
     faults.find_dead(smooth.frequency_hz, _sensor_levels(probe, smooth, recording), tally.opening)
 
-    start_s, ln_hv = tally.column("start_s"), ln_h - ln_v
     line_hz, gain_ln = find_lines(spectra, start_s[index], smooth, hv)
     mean = ln_hv[selection.keep].mean(axis=0, dtype=float) - gain_ln
     return Scan(
@@ -151,12 +161,20 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         line_gain_ln=gain_ln,
         steadiness=_steadiness(mean, probe, smooth),
         dead=faults.dead,
-        flags=faults.flags + ["gaps"] * bool(coverage.gaps),
-        notes=[*faults.notes, *recording.notes, *coverage.notes(hv), *selection.notes],
+        flags=faults.flags + ["gaps"] * bool(coverage.gaps) + ["moved"] * len(moved),
+        notes=[
+            *faults.notes,
+            *moved,
+            *recording.notes,
+            *coverage.notes(hv),
+            *handling_notes(handled),
+            *selection.notes,
+        ],
         fingerprint=_fingerprint(tally.opening),
         start=recording.start.isoformat() if recording.start else None,
         oriented=recording.bearings_deg is not None,
         directivity={name: np.concatenate(parts) for name, parts in tally.directivity.items()},
+        corner_hz=recording.corner_hz,
     )
 
 

@@ -32,7 +32,7 @@ class Settings(Section):
     """The survey."""
 
     stations: str | None = setting(
-        None, "Station table, point layer or folder of recordings.", path=True
+        None, "Station table, point layer, or field folder or its archive.", path=True
     )
     files_folder: str | None = setting(
         None, "Folder to which `file` cells are relative. By default, the table's.", path=True
@@ -40,6 +40,9 @@ class Settings(Section):
     title: str | None = setting(None, "Shown on maps and the report.")
     synthetic: bool = setting(False, "Label every output as made from synthetic data.")
     crs: str | None = setting(None, 'CRS of `x` and `y`, such as "EPSG:31370"; or "local".')
+    timezone: str | None = setting(
+        None, 'Zone of logs and waypoints that state none, such as "UTC+2" or "Europe/Rome".'
+    )
     declination: float = setting(
         0.0, "Added to compass bearings; east is positive.", unit="°", ge=-180, le=180
     )

@@ -9,6 +9,7 @@ from pyproj import CRS
 
 from geohv.errors import InputError, Warn
 from geohv.io.crs import LOCAL_CRS
+from geohv.io.field.folder import is_field_folder
 from geohv.io.picks import StoredPick, read_picks
 from geohv.io.rows import StationTable
 from geohv.settings.laws import Target
@@ -41,8 +42,9 @@ def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_map
     picks = read_picks(survey.picks_path, warn) if survey.picks_path else []
     if any(row.x is not None for row in table.rows):
         crs = choose_map_crs(table, settings.grid.crs, warn)
-    elif for_maps or not any(row.file for row in table.rows):
-        raise InputError(_no_positions(survey, table.name))
+    elif for_maps or not any(row.file or row.file_fault for row in table.rows):
+        doubts = (note for row in table.rows for note in (row.file_fault, *row.notes) if note)
+        raise InputError(f"{_no_positions(survey, table.name)} {next(doubts, '')}".strip())
     else:
         crs = LOCAL_CRS
     kinds = [kind for kind in KINDS if for_maps or kind != "landslides"]
@@ -53,10 +55,11 @@ def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_map
 
 
 def _no_positions(survey: Survey, name: str) -> str:
-    if survey.settings.stations and Path(survey.settings.stations).is_dir():
+    if survey.settings.stations and is_field_folder(Path(survey.settings.stations)):
         return (
-            f"{name}: no recording carries its position. `geohv init` on this folder writes a "
-            "table of them, in which you can fill in `lon` and `lat`."
+            f"{name}: no recording carries its position, or was matched to one. Add the GPX, KML, "
+            "log or StationXML; or let `geohv init` on this folder write a table, "
+            "which says what was found, and fill in `lon` and `lat`."
         )
     return (
         f"{name}: no row has a position. Add the columns `lon` and `lat`, or `x` and `y` with "

@@ -1,24 +1,34 @@
-"""Starting a survey: a commented survey.toml and, for a bare folder, a table to fill in."""
+"""Starting a survey: a commented survey.toml and, for a field folder, the matched table."""
 
 import os
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pandas import DataFrame
-
 from geohv.errors import GeohvError, OutputError, Warn
+from geohv.io.field.folder import is_field_folder
 from geohv.io.local_files import local_path
-from geohv.io.sources import scan_folder
+from geohv.publish.matched_table import matched_frame
 from geohv.publish.spreadsheet import write_csv
 from geohv.publish.survey_file import write_survey_file
 from geohv.settings.resolve import PATH_KEYS
 from geohv.survey.inputs import Survey, open_survey, read_stations
 
 
+@dataclass(frozen=True)
+class Started:
+    """What `init_survey` leaves."""
+
+    toml: Path
+    table: Path
+    #: Counts of rows, if the table was written too.
+    counts: dict[str, int]
+
+
 def init_survey(
     stations: Path, output: Path | None, changes: Mapping[str, Any], warn: Warn
-) -> Path:
+) -> Started:
     """Write the file beside the stations, or as `output`. Nothing is ever overwritten."""
     stations = local_path(stations)
     home = stations if stations.is_dir() else stations.parent
@@ -26,19 +36,27 @@ def init_survey(
     toml = toml if toml.suffix.lower() == ".toml" else toml / "survey.toml"
     _refuse_existing(toml)
     survey = open_survey(stations, changes)
+    given = dict(survey.changes)
+    summary: dict[str, int] = {}
     try:
-        if stations.is_dir():
-            stations = _list_recordings(stations, warn)
+        if is_field_folder(stations):
+            picks = survey.picks_path
+            stations, summary = _write_matched(survey, stations, home, warn)
+            if missing := summary["without_position"]:
+                warn(f"Fill in `lon` and `lat` in {stations}: {missing} row(s) have no position.")
+            # [columns] was for the crew's log. The new table has geohv's own titles.
+            given = {key: value for key, value in given.items() if not key.startswith("columns")}
+            given |= {"picks": str(picks)} if picks and picks.is_file() else {}
         else:
             _try_reading(survey, warn)
-        given = {**survey.changes, "stations": str(stations)}
+        given["stations"] = str(stations)
         paths = {key: _relative(given[key], toml.parent) for key in PATH_KEYS if given.get(key)}
         write_survey_file(toml, given | paths)
     except OSError as error:
         raise OutputError(
             f"{toml} cannot be written ({error.strerror}). Choose another: -o."
         ) from None
-    return toml
+    return Started(toml, stations, summary)
 
 
 def _refuse_existing(path: Path) -> None:
@@ -54,17 +72,19 @@ def _try_reading(survey: Survey, warn: Warn) -> None:
         warn(str(error))
 
 
-def _list_recordings(folder: Path, warn: Warn) -> Path:
-    table = folder / "stations.csv"
-    _refuse_existing(table)
-    rows = [
-        {"id": row.id, "lon": row.x, "lat": row.y, "elevation": row.elevation_m, "file": row.file}
-        for row in scan_folder(folder, warn).rows
-    ]
-    write_csv(table, DataFrame(rows))
-    if missing := sum(row["lon"] is None for row in rows):
-        warn(f"Fill in `lon` and `lat` in {table}: {missing} recording(s) carry no position.")
-    return table
+def _write_matched(
+    survey: Survey, source: Path, home: Path, warn: Warn
+) -> tuple[Path, dict[str, int]]:
+    own = home / "stations.csv" if source.is_dir() else source.with_suffix(".csv")
+    path = own.with_stem(f"{own.stem}-matched") if own.exists() else own
+    _refuse_existing(path)
+    table = read_stations(survey, warn)
+    write_csv(path, matched_frame(table))
+    return path, {
+        "rows": len(table.rows),
+        "without_position": sum(row.x is None for row in table.rows),
+        "without_recording": sum(bool(row.file_fault or not row.file) for row in table.rows),
+    }
 
 
 def _relative(path: str, folder: Path) -> str:

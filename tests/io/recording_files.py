@@ -1,11 +1,17 @@
 """Synthetic samples, and writers that save them in each format as its recorders do."""
 
 import struct
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import obspy
 
+from geohv.io.field.sessions import groups_in
+from geohv.io.recordings.finding import format_or_fault
+from geohv.io.recordings.inventory import Inventory
+from geohv.io.recordings.segments import to_time
+from geohv.io.recordings.stationxml import stationxml_in
 from geohv.io.sources import read_source
 
 START = datetime(2024, 3, 14, 9, 26, 53, tzinfo=UTC)
@@ -34,6 +40,16 @@ def laid_out(recording):
 
 def samples_in(paths, **hints):
     return laid_out(read_source(paths if isinstance(paths, list) else [paths], **hints))
+
+
+def read_header(paths):
+    """Station, place and time as a folder's scan finds them, with no sample decoded."""
+    inventory = Inventory(stationxml_in(paths[0].parent))
+    first, *others = (g for p in paths for g in groups_in(p, format_or_fault(p), inventory))
+    for group in others:
+        first.take(group)
+    start, end = (to_time(s) if first.dated else None for s in (first.start_s, first.end_s))
+    return replace(first.header, start=start, end=end)
 
 
 def stream_of(data, codes=("HHZ", "HHN", "HHE"), after_s=0.0, rate_hz=RATE_HZ, **stats):

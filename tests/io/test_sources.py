@@ -6,11 +6,12 @@ import numpy as np
 import obspy
 import pytest
 
-from geohv.io.sources import find_files, read_header, read_source, scan_folder
+from geohv.io.field.folder import scan_folder
+from geohv.io.sources import find_files, read_source
 from geohv.seismic.hv import analyse_recording
 from geohv.seismic.picking import Pick
 from geohv.settings.survey import Settings
-from tests.io.recording_files import laid_out
+from tests.io.recording_files import laid_out, read_header
 
 SETTINGS = Settings.model_validate({"directivity": {"methods": []}})
 

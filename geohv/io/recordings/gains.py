@@ -15,6 +15,8 @@ GAIN_RATIO_LIMIT = 1000.0
 GAIN_RATIO_NOTED = 1.1
 
 _SAMPLES_PROBED = 2000
+#: Volts are small numbers too, but no ground is as quiet as this.
+_QUIETEST_MS = 1e-9
 
 Channels = list[list[Segment]]
 
@@ -63,8 +65,9 @@ def _hold_counts(channels: Channels, stated: Sensitivity, note: Warn) -> bool:
     if all((probe == np.round(probe)).all() for probe in probes):
         return True
     with np.errstate(over="ignore", invalid="ignore"):
-        if max(probe.std() for probe in probes) < 1 and not stated.in_volts:
-            return False
+        spread = max(probe.std() for probe in probes)
+    if spread < (min(1, _QUIETEST_MS * abs(stated.counts)) if stated.in_volts else 1):
+        return False
     note(
         "The samples are not whole counts, and were corrected by the StationXML as if they were. "
         "If that was done before, move the StationXML away."

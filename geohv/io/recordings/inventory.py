@@ -211,8 +211,8 @@ def _set_up(contents: Contents, setup: _Setup, epochs: Sequence[Epoch]) -> Conte
 def _unless_turned(channel: Channel, epochs: Sequence[Epoch]) -> Channel:
     """N or E with the very azimuth of the station's 1 or 2 was rotated, and kept its old header."""
     if channel.axis in ("N", "E") and channel.azimuth_deg is not None:
-        old = channel.code.upper()[:-1] + "12"["NE".index(channel.axis)]
-        azimuths_deg = [e.azimuth_deg for e in epochs if e.code == old and e.azimuth_deg]
+        old = [channel.code.upper()[:-1] + axis for axis in "12"]
+        azimuths_deg = [e.azimuth_deg for e in epochs if e.code in old and e.azimuth_deg]
         if any(abs(each - channel.azimuth_deg) < 0.1 for each in azimuths_deg):
             return replace(channel, azimuth_deg=90.0 * (channel.axis == "E"), compass=False)
     return channel

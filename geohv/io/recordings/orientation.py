@@ -50,6 +50,7 @@ def with_header_angles(
     return replace(
         channel,
         azimuth_deg=azimuth_deg,
+        own_angles=azimuth_deg is not None,
         dip_deg=None if from_up_deg is None else from_up_deg - 90,
         # Converters write 0 and 90 for any north and east, so those say no more than the names.
         compass=azimuth_deg is not None and _NOMINAL_DEG.get(channel.axis) == azimuth_deg,
@@ -135,12 +136,13 @@ def true_bearings(
     """Bearings clockwise from true north, or None with a note on what would settle them."""
     _, first, second = triple.channels
     names = f"{first.code} and {second.code}"
-    stated = (0.0, 90.0) if triple.turn is not None else _stated_bearings(first, second, note)
+    turned = triple.turn is not None or _were_rotated(first, second, note)
+    stated = (0.0, 90.0) if turned else _stated_bearings(first, second, note)
     if orientation_deg is not None and (stated or triple.pair in ("NE", "12", "23")):
         between_deg = stated[1] - stated[0] if stated else 90.0
         return _turned((0.0, between_deg), orientation_deg + declination_deg)
     if stated:
-        if triple.turn is None:
+        if not turned:
             _tell_of_misnaming(first, second, note)
         return _turned(stated, declination_deg if first.compass and second.compass else 0.0)
     if triple.pair == "NE" and not first.buried:
@@ -153,6 +155,19 @@ def true_bearings(
             f"NEZ if {first.code} is, ENZ if {second.code} is."
         )
     return None
+
+
+def _were_rotated(first: Channel, second: Channel, note: Warn) -> bool:
+    """ObsPy gives north the header of axis 2, and east that of axis 1. No cables cross so."""
+    north_deg, east_deg = first.azimuth_deg or 0.0, second.azimuth_deg or 0.0
+    named = first.own_angles and (first.axis, second.axis) == ("N", "E")
+    if not (named and north_deg % 90 and _apart_deg(north_deg - 90, east_deg) < 1):
+        return False
+    note(
+        f"The header's azimuths of {first.code} and {second.code} date from before a rotation to "
+        "north and east, and were not used."
+    )
+    return True
 
 
 def _stated_bearings(first: Channel, second: Channel, note: Warn) -> tuple[float, float] | None:

@@ -53,6 +53,8 @@ class Channel:
     azimuth_deg: float | None = None
     #: The azimuth was read from a compass, so declination applies to it.
     compass: bool = False
+    #: The angles are a SAC or GSE header's, which ObsPy leaves as they were when it rotates.
+    own_angles: bool = False
     #: Down from the horizontal, so a vertical that counts upwards has -90.
     dip_deg: float | None = None
     #: The axis follows from the format's usual column order, which `components` overrides.

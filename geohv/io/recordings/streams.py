@@ -59,7 +59,7 @@ def stream_contents(
             angles = (stats.gse2.get(key, -1) for key in ("hang", "vang"))
             channel = with_header_angles(segment.channel, *(a if a >= 0 else None for a in angles))
             segment = replace(segment, channel=channel)
-        if _is_rotated(stats):
+        if _is_rotated(trace):
             # ObsPy leaves the angles of the channel that this one was made from.
             azimuth_deg = {"N": 0.0, "E": 90.0}.get(segment.channel.axis)
             channel = replace(segment.channel, azimuth_deg=azimuth_deg, dip_deg=None, compass=False)
@@ -69,13 +69,18 @@ def stream_contents(
     return Contents(tuple(segments), header)
 
 
-def _is_rotated(stats: Any) -> bool:
+def _is_rotated(trace: Any) -> bool:
     """Whether it has become Z, N or E since its header's angles were read."""
+    stats = trace.stats
     if stats.channel[-1:] not in ("Z", "N", "E"):
         return False
     steps = stats.get("processing", ())
     renamed = str(stats.get("sac", {}).get("kcmpnm", "")).strip()[-1:] in tuple("123UVW")
-    return renamed or any("rotate" in step and "NE" in step.partition("->")[2] for step in steps)
+    # "->ZNE" logs only its trimming, and leaves SAC's single precision double.
+    trimmed = bool(steps) and all("trim(" in step for step in steps)
+    doubled = trimmed and "sac" in stats and trace.data.dtype == np.float64
+    logged = any("rotate" in step and "NE" in step.partition("->")[2] for step in steps)
+    return renamed or doubled or logged
 
 
 def _channel(stats: Any, number: int) -> Channel:

@@ -50,6 +50,7 @@ def read_station_table(
     need_position: bool = True,
     expect: Collection[str] = (),
     find_files: bool = True,
+    files_elsewhere: bool = False,
     warn: Warn,
 ) -> StationTable:
     """Read a table, workbook, point layer or data frame of stations.
@@ -59,6 +60,7 @@ def read_station_table(
     is also met by `t0` or `file`); a doubtful name such as `depth` then counts as `thickness`.
     `layers` may show which of X and Y is the northing.
     With `find_files`, a table with neither files nor results takes the files that bear its ids.
+    With `files_elsewhere` it is a log, for whose rows the caller will find recordings.
     """
     reader = Reader(source, columns, expect, warn)
     files = read_files(reader)
@@ -67,12 +69,12 @@ def read_station_table(
     bare = not any(files) and not any(
         map(reader.columns.candidates, ("f0", "t0", "vs30", "thickness"))
     )
-    if bare and find_files and "file" not in columns and isinstance(source, Path | str):
-        files = files_named_by_id(reader, ids)
     values: dict[str, list[Any]] = {"id": ids, "file": files, "f0_hz": f0_hz, "no_peak": no_peak}
-    table_crs = add_positions(
-        reader, values, crs, layers, needed=need_position, in_files=any(files)
-    )
+    if bare and find_files and "file" not in columns and isinstance(source, Path | str):
+        files = values["file"] = files_named_by_id(reader, ids)
+        values["matched"] = [f"{reader.cells.name} by name" if file else "" for file in files]
+    has_files = any(files) or files_elsewhere
+    table_crs = add_positions(reader, values, crs, layers, needed=need_position, in_files=has_files)
     values |= {
         "a0": reader.numbers("a0"),
         "f0_error_hz": read_f0_error(reader, f0_hz),
@@ -82,18 +84,18 @@ def read_station_table(
         "vs30_ms": measured_only(reader, "vs30"),
         "orientation_deg": _bearings(reader, "orientation"),
         "components": reader.texts("components"),
-        "rate_hz": reader.numbers("rate") if any(files) else [None] * reader.count,
+        "rate_hz": reader.numbers("rate") if has_files else [None] * reader.count,
         "reference": read_reference(reader),
         "exclude": read_exclude(reader),
         "event": reader.texts("event"),
         "event_start": read_event_time(reader, "event_start"),
         "event_end": read_event_time(reader, "event_end"),
     }
-    if any(files) or not any(f0_hz):
+    if has_files or not any(f0_hz):
         values |= read_log_times(reader, any(files))
     values["fmin_hz"], values["fmax_hz"] = _bands(reader)
     for role in expect:
-        _check_expected(reader, role, any(files))
+        _check_expected(reader, role, has_files)
     if is_own_output(reader):
         _drop_own_results(reader)
     return build_table(reader, values, table_crs)

@@ -60,6 +60,8 @@ FLAGS = {
     "multi-peak": "The ground has several peaks; f0 is the lowest.",
     "industrial": "A machine's line was found and passed over.",
     "low-frequency-noise": "A rise or hump from wind or tilt was passed over.",
+    "moved": "Stretches of the recording disagree: the sensor may have been moved.",
+    "under-corner": "f0 lies far under the sensor's corner frequency.",
     "gaps": "The recording has gaps; no window spans one.",
     "extrapolated": "A value lies outside its law's range.",
     "microseism": "An axis under 1 Hz may be the ocean's.",

@@ -10,7 +10,7 @@ import numpy as np
 
 from geohv.errors import GeohvError, InputError, Progress, RecordingError, Warn
 from geohv.io.rows import Row, StationTable
-from geohv.io.sources import find_files, read_source, reading_hints
+from geohv.io.sources import files_of, read_source, reading_hints
 from geohv.seismic.alignment import buried_bearing_deg
 from geohv.seismic.directivity import Direction
 from geohv.seismic.events import Moment, Shaking, cut_event, shared_span
@@ -176,7 +176,7 @@ def _first_time(moments: Sequence[Moment]) -> datetime | None:
 def _recording(table: StationTable, row: Row, site: Site, declination_deg: float) -> Recording:
     if not row.file:
         raise RecordingError("`file` is empty. Name the event's record there.")
-    paths = find_files(row.file, table.folder)
+    paths = files_of(row, table.folder)
     source = read_source(paths, **reading_hints(row, declination_deg))
     site.paths += paths
     if not isinstance(source, Recording):

@@ -50,6 +50,17 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def shared_file_digest(path: Path) -> str:
+    """The same, for a day file that site after site is cut from: it is read only once."""
+    status = path.stat()
+    return _remembered_digest(path, status.st_mtime_ns, status.st_size)
+
+
+@lru_cache(maxsize=256)
+def _remembered_digest(path: Path, _changed_ns: int, _size: int) -> str:
+    return file_digest(path)
+
+
 def _pieces(value: Any) -> Iterator[str | bytes]:
     if isinstance(value, np.generic):
         value = value.item()

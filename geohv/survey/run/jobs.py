@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from geohv.errors import GeohvError
+from geohv.io.archives import shown
 from geohv.io.curves import FinishedCurve
 from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.sources import companions, read_source
@@ -16,7 +17,7 @@ from geohv.seismic.recording import Recording
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.settings import Settings
 from geohv.survey.run.cache import Shelf
-from geohv.survey.run.fingerprints import file_digest, fingerprint
+from geohv.survey.run.fingerprints import file_digest, fingerprint, shared_file_digest
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ def run_job(job: Job) -> Outcome:
     """Analyse one measurement and write its files. Only a failure to write is raised."""
     digests: dict[str, str] = {}
     try:
-        digests = {str(path): file_digest(path) for path in (*job.paths, *companions(job.paths))}
+        digest = shared_file_digest if job.hints.get("end") else file_digest
+        digests = {str(shown(p)): digest(p) for p in (*job.paths, *companions(job.paths))}
         outcome = _analyse(job, digests)
     except DeadChannelError as error:
         outcome = Outcome(error=_naming_files(job, str(error)), flags=("dead-channel",))

@@ -11,7 +11,7 @@ from geohv.errors import GeohvError
 from geohv.io.picks import StoredPick, match_picks
 from geohv.io.record import Contents
 from geohv.io.rows import StationTable
-from geohv.io.sources import find_files, reading_hints
+from geohv.io.sources import files_of, reading_hints
 from geohv.publish.products import Products
 from geohv.publish.station_files import add_to_review
 from geohv.seismic.curve import Curve
@@ -109,7 +109,7 @@ def _plan(
     for measurement in rows:
         name, row = measurement.name, measurement.placed.row
         try:
-            paths = [p.absolute() for p in find_files(row.file, table.folder)] if row.file else []
+            paths = [p.absolute() for p in files_of(row, table.folder)]
         except GeohvError as error:
             lost[name] = Outcome(error=str(error))
             continue

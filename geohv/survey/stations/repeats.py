@@ -36,7 +36,7 @@ def station_row(repeats: Sequence[Measurement]) -> dict[str, Any]:
     unusable = status == "failed" and not any(m.has_other_values for m in included)
     off_the_maps = (
         unusable
-        or all(m.exclude or _is_dead(m) or m.is_impossible for m in used)
+        or all(m.exclude or _is_dead(m) or _is_mixed(m) or m.is_impossible for m in used)
         or all(place.astray for place in placed)
     )
     return {
@@ -70,12 +70,18 @@ def _is_dead(measurement: Measurement) -> bool:
     return "dead-channel" in measurement.flags
 
 
+def _is_mixed(measurement: Measurement) -> bool:
+    """The average of several sites is no site's, unless the user has said otherwise."""
+    pick = measurement.pick
+    return "moved" in measurement.flags and not (pick.is_given or pick.accepted or pick.drop_s)
+
+
 def _trusted(repeats: Sequence[Measurement]) -> tuple[list[Measurement], list[Measurement]]:
     """The repeats that speak for the station, and those as good that contradict them."""
     preferences: list[Callable[[Measurement], bool]] = [
         lambda m: not m.exclude,
         lambda m: m.status != "failed",
-        lambda m: not _is_dead(m),
+        lambda m: not (_is_dead(m) or _is_mixed(m)),
         lambda m: not m.is_impossible,
         lambda m: m.pick.is_given or m.pick.accepted,
     ]

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from geohv.errors import RecordingError
-from geohv.io.sources import companions, read_source, scan_folder
+from geohv.io.field.folder import scan_folder
+from geohv.io.sources import companions, read_source
 from geohv.publish.station_files import write_geopsy
 from geohv.seismic.curve import Curve
 from tests.io.recording_files import counts, damaged, rows_of, write_lines, write_mseed

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from geohv.errors import RecordingError
-from geohv.io.sources import read_source, scan_folder
+from geohv.io.field.folder import scan_folder
+from geohv.io.sources import read_source
 from geohv.survey.inputs import open_survey, read_stations
 from tests.io.curves.test_files import BOUNDED, HV, SD, F, geopsy, table
 from tests.io.recording_files import write_lines

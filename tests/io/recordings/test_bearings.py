@@ -5,10 +5,10 @@ from obspy.core import inventory
 
 from geohv.errors import RecordingError
 from geohv.io.recordings import from_stream
-from geohv.io.sources import companions, read_header, read_source
+from geohv.io.sources import companions, read_source
 from geohv.seismic.recording import to_north_east
 from tests.io import recording_files as files
-from tests.io.recording_files import PLACE, START, counts, laid_out, stream_of
+from tests.io.recording_files import PLACE, START, counts, laid_out, read_header, stream_of
 
 DATA = counts()
 Z12 = ("HHZ", "HH1", "HH2")

@@ -4,9 +4,17 @@ import numpy as np
 import pytest
 
 from geohv.errors import RecordingError
-from geohv.io.sources import read_header, read_source
+from geohv.io.sources import read_source
 from tests.io import recording_files as files
-from tests.io.recording_files import START, counts, laid_out, rows_of, samples_in, write_lines
+from tests.io.recording_files import (
+    START,
+    counts,
+    laid_out,
+    read_header,
+    rows_of,
+    samples_in,
+    write_lines,
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 

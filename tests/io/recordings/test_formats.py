@@ -8,12 +8,21 @@ import obspy
 import pytest
 
 from geohv.errors import RecordingError
+from geohv.io.field.folder import scan_folder
 from geohv.io.recordings import binary, request, text_file
 from geohv.io.recordings.files import read_file
 from geohv.io.recordings.formats import recognise
-from geohv.io.sources import companions, read_header, read_source, scan_folder
+from geohv.io.sources import companions, read_source
 from tests.io import recording_files as files
-from tests.io.recording_files import PLACE, START, WRITERS, counts, laid_out, samples_in
+from tests.io.recording_files import (
+    PLACE,
+    START,
+    WRITERS,
+    counts,
+    laid_out,
+    read_header,
+    samples_in,
+)
 
 TEXT = ["SAF", "Tromino", "CityShark", "MiniShark", "PEER", "K-NET", "CSV"]
 

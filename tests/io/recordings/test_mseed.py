@@ -6,12 +6,13 @@ import pytest
 
 from geohv.errors import RecordingError
 from geohv.io.recordings import mseed, mseed_index, pieces
-from geohv.io.sources import read_header, read_source
+from geohv.io.sources import read_source
 from geohv.seismic.hv import analyse_recording
 from tests.io.recording_files import (
     START,
     counts,
     laid_out,
+    read_header,
     samples_in,
     stream_of,
     write_mseed,

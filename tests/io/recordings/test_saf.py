@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from geohv.io.sources import read_header, read_source
-from tests.io.recording_files import counts, laid_out, rows_of, write_lines
+from geohv.io.sources import read_source
+from tests.io.recording_files import counts, laid_out, read_header, rows_of, write_lines
 
 USUAL = ["CH0_ID = E", "CH1_ID = N", "CH2_ID = V"]
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from geohv.errors import InputError, RecordingError
-from geohv.io.sources import find_files, scan_folder
+from geohv.io.field.folder import scan_folder
+from geohv.io.sources import find_files
 from tests.io import recording_files as files
 from tests.io.recording_files import PLACE, WRITERS, counts, samples_in, stream_of
 
@@ -83,9 +84,11 @@ def test_strays_are_passed_over_and_broken_recordings_keep_a_row(tmp_path):
     files.write_lines(tmp_path / "a.log", ["1 2 3"] * 9)
     files.write_lines(tmp_path / "sites.csv", ["id,x,y,z", *(f"{i},5,6,7" for i in range(30))])
     files.write_lines(tmp_path / "a.hv", ["f,hv", *(f"{f},2" for f in range(1, 20))])
-    rows, (curves, strays) = scanned(tmp_path)
+    rows, (curves, strays, why) = scanned(tmp_path)
     assert rows == [("S1", 1), ("b", 1), ("c", 1)]
     assert "curves a.hv" in curves
+    assert why.startswith("sites.csv")
+    assert "crs" in why
     assert "no recording: sites.csv. To use a station table" in strays
     with pytest.raises(RecordingError, match="is empty"):
         samples_in(tmp_path / "b.mseed")

@@ -1,6 +1,8 @@
 """The dock's picks file, read back by the engine's own reader. This part needs no QGIS."""
 
 import json
+import locale
+import sys
 
 import pytest
 
@@ -55,6 +57,14 @@ def test_a_file_saved_from_excel_keeps_its_rows_and_columns(picks):
     }
     picks.put(SECOND, Pick())
     assert "vérifié" in picks.path.read_text("utf-8")
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows has a code page of its own")
+def test_excel_s_file_is_read_in_the_system_s_code_page(picks):
+    note = bytes([0xC4, 0xE5, 0xED, 0xE8])
+    picks.path.write_bytes(b"ID;file;f0;Note\r\nA;autumn.mseed;1,5;" + note + b"\r\n")
+    picks.put(FIRST, Pick(3.0))
+    assert note.decode(locale.getencoding()) in picks.path.read_text("utf-8")
 
 
 def test_clearing_one_repeat_leaves_the_stations_pick_on_the_other(picks):

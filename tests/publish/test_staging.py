@@ -206,6 +206,18 @@ def test_a_file_that_a_virus_scanner_holds_for_a_moment(out, monkeypatch, held):
     assert seen(out) == NEW
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows holds an open file in place")
+def test_a_result_that_is_held_open_is_told_before_any_work(out, monkeypatch):
+    monkeypatch.setattr(swap, "_PAUSES_S", ())
+    with (
+        (out / "curves" / "A.csv").open("rb"),
+        pytest.raises(OutputError, match=r"A\.csv is open in another program"),
+        staged(out, warn=print),
+    ):
+        pytest.fail("The work began.")
+    assert seen(out) == OLD
+
+
 def test_a_read_only_result_does_not_stay_in_the_way_as_on_windows(out, monkeypatch):
     unlink = os.unlink
 

@@ -11,7 +11,7 @@ from geohv.errors import InputError, OutputError, Warn
 from geohv.io.names import safe_name
 from geohv.publish.staging.manifest import fingerprint, list_files, names_inside
 from geohv.publish.staging.plan import Ownership, Plan, make_plan
-from geohv.publish.staging.swap import held_open, swap, undo
+from geohv.publish.staging.swap import check_movable, held_open, swap, undo
 from geohv.publish.staging.workspace import RESULTS, Workspace, locked
 
 _ALWAYS_WRITTEN = ("survey.gpkg", "stations.csv", "run.json")
@@ -40,7 +40,8 @@ def staged(
     """A folder to fill, whose files replace geohv's earlier ones in `folder` on a clean exit.
 
     It starts empty, or with `keep` as a copy of the present results. `inputs` is read again at the
-    end, so a list may grow meanwhile. A collision on an `expected` name is refused before any work.
+    end, so a list may grow meanwhile. A collision on an `expected` name is refused before any work,
+    as is a result that another program holds open.
     """
     with _stage(Workspace(Path(folder), RESULTS), inputs, keep, expected, warn) as aside:
         yield aside
@@ -79,6 +80,9 @@ def _stage(
         owner = Ownership(space, inputs)
         for name in () if keep else expected:
             owner.check_replaceable(name)
+        for name in () if keep else dict.fromkeys([*expected, *owner.manifest]):
+            if not owner.is_input(name):
+                check_movable(space.folder / name)
         try:
             space.new.mkdir()
             if keep:

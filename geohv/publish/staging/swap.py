@@ -6,6 +6,7 @@ folder that has a run.json is always whole. The swap counts once its journal is 
 
 import os
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -108,10 +109,20 @@ def _manifest_places(space: Workspace) -> tuple[Path, Path]:
     return space.root / "manifest.next", space.root / "manifest.last"
 
 
+def check_movable(path: Path) -> None:
+    """Refuse a file that is held open. Windows tells, even when it is renamed to its own name."""
+    with suppress(FileNotFoundError):
+        _patiently(lambda: path.rename(path), path)
+
+
 def _move(source: Path, target: Path, shown: Path) -> None:
+    _patiently(lambda: source.replace(target), shown)
+
+
+def _patiently(move: Callable[[], object], shown: Path) -> None:
     for pause_s in (*_PAUSES_S, None):
         try:
-            source.replace(target)
+            move()
         except PermissionError:
             if pause_s is None:
                 raise held_open(shown) from None

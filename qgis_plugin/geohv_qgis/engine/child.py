@@ -9,8 +9,10 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import IO
 
 from ..errors import CancelledError, EngineFailedError
@@ -20,11 +22,23 @@ from ..errors import CancelledError, EngineFailedError
 _QGIS_PREFIXES = ("PYTHON", "PROJ_", "GDAL_", "QT_", "QGIS_", "VIRTUAL_ENV")
 _POLL_S, _GRACE_S = 0.1, 2
 _LINES_KEPT = 30
+#: A first start can be slow, while a virus scanner reads each library.
+_PROBE_S = 60
 
 if sys.platform == "win32":
     _FLAGS = subprocess.CREATE_NO_WINDOW
 else:
     _FLAGS = 0
+
+
+def python_in(environment: Path) -> Path:
+    """The interpreter of a virtual environment."""
+    return environment / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+
+
+def isolated(python: str) -> list[str]:
+    """What starts a Python deaf to the user's own site packages, and speaking UTF-8."""
+    return [python, "-I", "-X", "utf8"]
 
 
 def _environment() -> dict[str, str]:
@@ -97,3 +111,18 @@ def run_child(
     while not lines.empty():
         on_line(lines.get())
     return process.returncode, "\n".join(errors).strip()
+
+
+def probe(command: list[str], cancelled: Callable[[], bool]) -> tuple[str, str]:
+    """Standard output and error of a command that should answer at once."""
+    lines: list[str] = []
+    deadline = time.monotonic() + _PROBE_S
+    try:
+        _, errors = run_child(
+            command, lines.append, lambda: cancelled() or time.monotonic() > deadline
+        )
+    except CancelledError:
+        if cancelled():
+            raise
+        raise EngineFailedError(f"{command[0]} did not answer in {_PROBE_S} s.") from None
+    return "\n".join(lines), errors

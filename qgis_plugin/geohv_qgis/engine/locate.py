@@ -5,16 +5,14 @@ from __future__ import annotations
 import os
 import re
 import shutil
-import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsSettings
 
 from .. import bundle
-from ..errors import CancelledError, EngineFailedError, EngineMissingError
-from .child import run_child
+from ..errors import EngineFailedError, EngineMissingError
+from .child import isolated, probe, python_in
 
 VARIABLE = "GEOHV_PYTHON"
 
@@ -23,23 +21,17 @@ _CURE = (
     "In QGIS, open Plugins > geohv > Set up the engine. "
     f"Or set the environment variable {VARIABLE} to a Python that has geohv."
 )
-#: A first start can be slow, while a virus scanner reads each library.
-_PROBE_S = 60
 
 
-def private_folder() -> Path:
-    """Where the plugin installs an engine of its own: in the QGIS profile."""
+def profile_folder() -> Path:
+    """The engine's place within the QGIS profile."""
     return Path(QgsApplication.qgisSettingsDirPath()) / "geohv" / "engine"
 
 
-def python_in(environment: Path) -> Path:
-    """The interpreter of a virtual environment."""
-    return environment / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
-
-
-def isolated(python: str) -> list[str]:
-    """What starts a Python deaf to the user's own site packages, and speaking UTF-8."""
-    return [python, "-I", "-X", "utf8"]
+def private_folder() -> Path:
+    """Where the plugin installs an engine. Windows copies a profile to the server at log-off."""
+    local, inside = os.environ.get("LOCALAPPDATA"), profile_folder()
+    return Path(local) / "geohv" / inside.parents[1].name / "engine" if local else inside
 
 
 def engine_command(python: str) -> list[str]:
@@ -50,21 +42,6 @@ def engine_command(python: str) -> list[str]:
 def choose_python(python: str) -> None:
     """Remember the user's choice. An empty one means the private environment."""
     QgsSettings().setValue(_SETTING, python)
-
-
-def probe(command: list[str], cancelled: Callable[[], bool]) -> tuple[str, str]:
-    """Standard output and error of a command that should answer at once."""
-    lines: list[str] = []
-    deadline = time.monotonic() + _PROBE_S
-    try:
-        _, errors = run_child(
-            command, lines.append, lambda: cancelled() or time.monotonic() > deadline
-        )
-    except CancelledError:
-        if cancelled():
-            raise
-        raise EngineFailedError(f"{command[0]} did not answer in {_PROBE_S} s.") from None
-    return "\n".join(lines), errors
 
 
 def check_engine(python: str, cancelled: Callable[[], bool]) -> str:
@@ -85,10 +62,10 @@ def check_engine(python: str, cancelled: Callable[[], bool]) -> str:
 
 def _named_python() -> str:
     """By the variable, the setting, or the private environment, in that order."""
-    private = python_in(private_folder())
+    installed = (python_in(folder) for folder in (private_folder(), profile_folder()))
     # Windows users often put quotation marks around a path.
     named = os.environ.get(VARIABLE, "").strip('" ') or QgsSettings().value(_SETTING)
-    return str(named or (private if private.exists() else ""))
+    return str(named or next(filter(Path.exists, installed), ""))
 
 
 def is_set_up() -> bool:

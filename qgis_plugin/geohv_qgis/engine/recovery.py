@@ -5,7 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..errors import EngineFailedError
-from .locate import isolated, probe, require_engine
+from .child import isolated, probe
+from .locate import require_engine
 
 #: Opening a folder makes the engine put the earlier results back.
 _OPEN = "import sys, geohv; geohv.open_results(sys.argv[1])"

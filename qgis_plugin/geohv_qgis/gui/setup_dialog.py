@@ -115,7 +115,7 @@ class SetupDialog(QDialog):
             if os.environ.get(locate.VARIABLE):
                 said += f"\nThe variable {locate.VARIABLE} is set, and wins over any choice here."
             if not found["base"]:
-                said += "\nNo Python 3.11 or later was found. Install one from python.org."
+                said += "\nNo Python 3.11 or later was found. Install 3.13 from python.org."
             self.status.setText(said)
 
         self.status.setText(doing)

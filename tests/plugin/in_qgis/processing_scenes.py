@@ -213,7 +213,7 @@ def broken_installs():
     from geohv_qgis.engine import install, locate
     from geohv_qgis.errors import PluginError
 
-    new_enough = 'case "$*" in *version_info*) echo True; exit;; esac'
+    new_enough = 'case "$*" in *version_info*) echo 3.12 linux-x86_64; exit;; esac'
     half_made = 'for last; do :; done; mkdir -p "$last"; echo "ensurepip is not available"; exit 1'
     pythons = {
         "old": pretend_python("old", "echo False"),

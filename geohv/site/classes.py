@@ -15,6 +15,9 @@ from geohv.site.laws import VS30_DEPTH_M
 #: the depth to rock, and `cover` the mean velocity down to that or to 30 m, whichever is less.
 Quantity = Literal["vs30", "period", "thickness", "layer", "rock_depth", "cover"]
 
+#: A class that is less likely than this is drawn as uncertain. Our choice.
+SURE = 0.7
+
 #: Ground under the resonant layer that is slower than this is no rock. It is well under the codes'
 #: 800 m/s, because it comes from a difference of uncertain numbers. Our choice.
 _SLOWEST_ROCK_MS = 450.0

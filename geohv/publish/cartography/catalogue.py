@@ -29,6 +29,7 @@ from geohv.publish.scales import (
     ROSE_COLOURS,
     unit_colours,
 )
+from geohv.site.classes import SURE
 
 #: Fixed, so that a colour means one frequency on every survey. Lightness rises with frequency.
 FREQUENCY_BANDS = Bands(
@@ -254,7 +255,30 @@ def _zones(features: GeoDataFrame) -> Iterator[Overlay]:
             part,
             categories,
             subset=subset,
-            details=("class", "probability"),
+            details=tuple(name for name in ("class", "probability", "runner_up") if name in part),
+        )
+
+
+def _uncertain(features: GeoDataFrame) -> Iterator[Overlay]:
+    for quantity, part in features.groupby("quantity", sort=False):
+        subset = Condition("quantity", str(quantity))
+        categories = tuple(
+            Category(
+                f"Uncertain: may be {name}",
+                Symbol("line", None, colour, 1.6, halo=0.8),
+                (subset, Condition("runner_up", name)),
+            )
+            for name, colour in CLASS_COLOURS[str(quantity)].items()
+        )
+        yield Overlay(
+            f"uncertain_{quantity}",
+            "Uncertain classes",
+            "uncertain",
+            part,
+            categories,
+            subset=subset,
+            note=f"Striped where the class is under {100 * SURE:.0f} % sure, in the colour of "
+            "the next likeliest.",
         )
 
 
@@ -316,6 +340,7 @@ def _suggested(features: GeoDataFrame) -> Iterator[Overlay]:
 _DESCRIBERS: dict[str, Callable[[GeoDataFrame], Iterator[Overlay]]] = {
     "geology": _geology,
     "zones": _zones,
+    "uncertain": _uncertain,
     "contours": _contours,
     "rock": _rock,
     "boundary": _boundary,

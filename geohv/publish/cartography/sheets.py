@@ -10,9 +10,11 @@ from geohv.io.ratio_curves import read_ratio
 from geohv.io.results import ResultFolder
 from geohv.publish.cartography.curve_plot import Mark, Trace, curve_svg
 from geohv.publish.cartography.wording import cell_text, column_label, flags_of, is_missing
+from geohv.site.codes import CODES, class_column
 
 Row = dict[str, Any]
 
+_CLASSES = tuple(map(class_column, CODES))
 _SHOWN = (
     "f0_hz",
     "f0_confidence",
@@ -22,9 +24,7 @@ _SHOWN = (
     "kg",
     "thickness_m",
     "vs30_ms",
-    "nehrp",
-    "ec8",
-    "period_class",
+    *_CLASSES,
     "elevation_m",
     "bedrock_m",
     "unit",
@@ -104,6 +104,22 @@ class StationSheet:
                 continue
             origin = self.text(_SOURCES.get(column, "")).replace("law", "by law")
             pairs.append((column_label(column) + (f" ({origin})" if origin else ""), text))
+            pairs += self._doubt(column)
+        return pairs
+
+    def _doubt(self, column: str) -> list[tuple[str, str]]:
+        """What follows a value: its interval, or its class's chance and rivals."""
+        pairs = []
+        if column in _SOURCES:
+            ends = (self.row.get(column.replace("_", f"_{end}_")) for end in ("p05", "p95"))
+            low, high = (cell_text(column, end) for end in ends)
+            pairs += [("90 % interval", f"{low.partition(' ')[0]} to {high}")] if low else []
+        chance = self.row.get(f"{column}_probability")
+        if column in _CLASSES and isinstance(chance, float) and not is_missing(chance):
+            rival = self.text(f"{column}_runner_up")
+            pairs.append(("Probability", f"{100 * chance:.0f} %" + f"; else {rival}" * bool(rival)))
+            if others := self.text(f"{column}_range"):
+                pairs.append(("The code also counts", others))
         return pairs
 
 

@@ -84,12 +84,12 @@ def _draw_predictions(
     axes.plot(limits, limits, color=INK, linewidth=0.8)
     axes.set(xlim=limits, ylim=limits)
     unit = literal(f" {scale.unit}".rstrip())
-    axes.set_title(
-        f"RMS error {_short(scores['loo_rmse'])}{unit}; by the mean alone "
-        f"{_short(scores['mean_rmse'])}{unit}",
-        size=9,
-        loc="left",
-    )
+    error, by_mean = (f"{_short(scores[key])}{unit}" for key in ("loo_rmse", "mean_rmse"))
+    if (scale.log or structure.transform == "log") and low > 0:
+        count = len(validation.observed)
+        error = f"a factor of {np.exp(validation.scores_ln['loo_rmse_ln']):.2f}"
+        by_mean = f"{np.exp(np.log(validation.observed).std() * count / (count - 1)):.2f}"
+    axes.set_title(f"RMS error {error}; by the mean alone {by_mean}", size=9, loc="left")
     axes.set_xlabel("At the station", size=9)
     axes.set_ylabel("Predicted from the others", size=9)
     axes.legend(loc="upper left", fontsize=8, framealpha=0.8, edgecolor="none", handletextpad=0)

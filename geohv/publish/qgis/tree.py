@@ -115,7 +115,7 @@ def _raster(surface: Surface, title: str, caption: str = "", *, visible: bool = 
 
 def _map(atlas: Atlas, surface: Surface, first: bool) -> Group:
     name, title, caveats = surface.name, surface.scale.title, surface.caveats
-    own = (f"contours_{name}", f"zones_{name}")
+    own = (f"contours_{name}", f"uncertain_{name}", f"zones_{name}")
     lines = [_vector(atlas, overlay) for overlay in own if overlay in atlas.overlays]
     caption = "; ".join(("doubtful, see its notes",) * bool(caveats.doubts) + caveats.brief)
     notes = "\n".join(caveats.doubts + caveats.sentences)

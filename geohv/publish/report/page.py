@@ -15,16 +15,18 @@ from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.relief import SURFACE_OPACITY
 from geohv.publish.cartography.svg import key_svg
 from geohv.publish.pages import render
+from geohv.publish.report.fitness import fitness
 from geohv.publish.report.pictures import figure_uri
 from geohv.publish.report.plates import Plates
 from geohv.publish.report.references import references
 from geohv.publish.scales import SCALES
 from geohv.settings.reference import entries, toml_value
 from geohv.settings.resolve import flatten
+from geohv.settings.site import USUAL_CODES
+from geohv.site.codes import class_column
 
 #: Stations' own figures go in until they take this much; the rest are named, in `figures/`.
 _STATION_FIGURE_BYTES = 8_000_000
-_OVERVIEW = ("f0_hz", "a0", "thickness_m", "vs30_ms", "nehrp", "ec8", "ssr_peak", "azimuth_deg")
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,13 @@ def write_report(atlas: Atlas) -> None:
         opacity=SURFACE_OPACITY,
         warnings=_warnings(atlas.record),
         review=_review(atlas),
+        fitness=fitness(atlas),
         flagged=_flagged(atlas),
         doubtful=_doubtful(atlas),
         figures=_figures(atlas),
         picture=partial(figure_uri, atlas.folder.path),
         sesame=lambda name: (atlas.folder.review(name) or {}).get("sesame"),
-        columns=[c for c in _OVERVIEW if any(sheet.text(c) for sheet in atlas.sheets)],
+        columns=[c for c in _overview(atlas) if any(sheet.text(c) for sheet in atlas.sheets)],
         scales=SCALES,
         settings=_settings(atlas.record.settings),
         references=references(atlas),
@@ -59,6 +62,13 @@ def write_report(atlas: Atlas) -> None:
         key_svg=key_svg,
     )
     (atlas.folder.path / "report.html").write_text(page, encoding="utf-8")
+
+
+def _overview(atlas: Atlas) -> list[str]:
+    """The columns of the table of stations, with the first two of the user's codes."""
+    codes = atlas.record.settings.get("site", {}).get("codes", USUAL_CODES)
+    classes = map(class_column, codes[:2])
+    return ["f0_hz", "a0", "thickness_m", "vs30_ms", *classes, "ssr_peak", "azimuth_deg"]
 
 
 def _warnings(record: RunRecord) -> list[str]:

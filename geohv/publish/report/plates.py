@@ -58,7 +58,7 @@ class Plates:
         insets = {COMPANIONS[end]: surface.companion(end) for end in surface.companions}
         for inset in insets.values():
             self._draw_raster(inset, _INSET_SIDE)
-        tables = ("contours", *_ON_SURFACES)
+        tables = ("contours", "uncertain", *_ON_SURFACES)
         return self._plate(surface.scale.title, tables, ("contours",), surface, insets)
 
     def _plate(

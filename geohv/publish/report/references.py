@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from geohv.publish.cartography.atlas import Atlas
+from geohv.settings.site import USUAL_CODES
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ _REFERENCES = {
     "hinzen-2004": Reference("Thickness law", "Hinzen (2004)."),
     "kuo-2015": Reference("Vs30 law", "Kuo (2015), for south-west Taiwan.", second_hand=False),
     "nehrp": Reference("Site classes", "NEHRP, five classes; Eurocode 8 (2004), ground types."),
+    "codes": Reference("Other site classes", "The building codes that their maps name."),
     "period_class": Reference("Period classes", "Zhao (2006)."),
     "newmark": Reference(
         "Newmark displacement",
@@ -110,6 +112,9 @@ def _used(atlas: Atlas) -> Iterator[str]:
     for column in ("nehrp", "period_class"):
         if any(sheet.text(column) for sheet in atlas.sheets):
             yield column
+    yield from (
+        "codes" for name in settings.get("site", {}).get("codes", ()) if name not in USUAL_CODES
+    )
     yield from (law.name for law in atlas.laws.values())
     if record.profiles:
         yield "sections"

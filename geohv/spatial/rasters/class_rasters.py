@@ -14,8 +14,6 @@ from geohv.site.classes import Code, Ground
 from geohv.site.codes import CODES
 from geohv.spatial.rasters.bands import Bands, Values
 
-#: A class that is less likely than this is drawn as uncertain. Our choice.
-SURE = 0.7
 #: Another class must be this likely to be named as the runner-up.
 _LEAST_RIVAL = 0.01
 

@@ -14,7 +14,7 @@ from geohv.spatial.rasters.class_rasters import Classes
 from geohv.spatial.rasters.grid import Grid
 from geohv.spatial.rasters.outlines import Known, outlines
 
-_COLUMNS = ["quantity", "class", "probability", "area_m2", "geometry"]
+_COLUMNS = ["quantity", "class", "probability", "runner_up", "area_m2", "geometry"]
 
 
 def zone_layer(classes: Mapping[str, Classes], grid: Grid, off: Any = None) -> gpd.GeoDataFrame:
@@ -31,6 +31,12 @@ def zone_layer(classes: Mapping[str, Classes], grid: Grid, off: Any = None) -> g
         cells = np.bincount(zone[own], minlength=len(polygons) + 1)[1:]
         total = np.bincount(zone[own], raster.probability[own], len(polygons) + 1)[1:]
         probability = total / np.where(cells, cells, np.nan)
-        for code, chance, polygon in zip(codes, probability, polygons, strict=True):
-            rows.append((quantity, raster.names[code - 1], chance, shapely.area(polygon), polygon))
+        # The class that comes second in its cells, weighted by their doubt.
+        votes = np.zeros((len(polygons) + 1, len(raster.names) + 1))
+        np.add.at(votes, (zone[own], raster.runner_up[own]), 1 - raster.probability[own])
+        votes[:, 0] = 0
+        rivals = raster.named(votes[1:].argmax(axis=1).astype(np.uint8))
+        for code, chance, rival, polygon in zip(codes, probability, rivals, polygons, strict=True):
+            name = raster.names[code - 1]
+            rows.append((quantity, name, chance, rival, shapely.area(polygon), polygon))
     return gpd.GeoDataFrame(rows, columns=_COLUMNS, geometry="geometry", crs=grid.crs)

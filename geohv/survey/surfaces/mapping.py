@@ -16,6 +16,7 @@ from geohv.spatial.fields.suggestions import suggested_layer
 from geohv.spatial.positions.point_arrays import coordinates
 from geohv.spatial.rasters.class_rasters import Classes, classify
 from geohv.spatial.rasters.contours import contour_layer, contour_levels
+from geohv.spatial.rasters.hatching import uncertain_layer
 from geohv.spatial.rasters.raster import Raster
 from geohv.spatial.rasters.zones import zone_layer
 from geohv.survey.stations.table import Findings, Remark, on_the_maps
@@ -76,6 +77,7 @@ class Surfaces:
             grid = next(iter(self.fields.values())).grid
             for name, classes in self.classes.items():
                 products += class_products(name, _file(name), classes, grid)
+            products += filled(uncertain=uncertain_layer(self.classes, grid))
             products += filled(zones=zone_layer(self.classes, grid))
         return products
 

@@ -30,6 +30,7 @@ _VALUES = (
     ("thickness_m", "thickness {:.0f} m"),
     ("vs30_ms", "Vs30 {:.0f} m/s"),
     ("nehrp", "NEHRP {}"),
+    ("nehrp_probability", "{:.0%} sure"),
     ("ec8", "EC8 {}"),
 )
 

@@ -121,7 +121,8 @@ def main() -> None:
             if arguments.maps:
                 draws = [pd.concat([sites.on_maps(count, fold) for fold in range(5)])]
             else:
-                draws = [sites.at_stations(count, s) for s in range((count and arguments.draws) or 1)]
+                seeds = range(arguments.draws if count else 1)
+                draws = [sites.at_stations(count, seed) for seed in seeds]
             rows[path.stem, count] = summary(draws)
             unaided += draws if sites.target == "vs30" and not count else []
     rows["all Vs30", 0] = summary([pd.concat(unaided)])

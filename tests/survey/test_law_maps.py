@@ -1,0 +1,154 @@
+"""Laws from the station table to the rasters: on a synthetic square kilometre, then on real values."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import shapely
+
+import geohv
+from benchmarks.laws import Sites, summary
+from geohv.io.results import ResultFolder
+from geohv.publish.cartography.atlas import Atlas
+from geohv.publish.report.fitness import fitness
+from tests.spatial.fields import CRS, ORIGIN, read_at, read_bands, read_cells, scatter, swell
+
+XY = scatter(40)
+F0_HZ = (40 / swell(XY)) ** 2 * 1.5
+
+
+def table(xy=XY, **columns):
+    x, y = (xy + ORIGIN).T
+    return pd.DataFrame({"id": [f"S{k}" for k in range(len(xy))], "x": x, "y": y} | columns)
+
+
+def run(folder, rows, **settings):
+    settings = {"grid.cell": 10} | settings
+    return geohv.run(rows, folder / "out", crs=CRS.to_string(), settings=settings, layers_only=True)
+
+
+def tif(results, name):
+    return results.path / "rasters" / f"{name}.tif"
+
+
+@pytest.fixture(scope="module")
+def unaided(tmp_path_factory):
+    codes = {"site.codes": ["nehrp", "nehrp_2020", "nzs_1170_5"]}
+    return run(tmp_path_factory.mktemp("unaided"), table(f0=F0_HZ), **codes)
+
+
+def test_the_maps_agree_cell_by_cell_and_keep_the_whole_error_of_the_law(unaided):
+    f0_hz = read_cells(tif(unaided, "f0"))
+    np.testing.assert_allclose(read_cells(tif(unaided, "thickness")), 108 * f0_hz**-1.551, 1e-5)
+    np.testing.assert_allclose(read_cells(tif(unaided, "vs30")), 49.66 * f0_hz + 182.29, 1e-5)
+    middle, low, high = read_bands(tif(unaided, "vs30"), XY)
+    law_sd_ln = np.sqrt(0.245 + 0.0225 * np.log(F0_HZ) ** 2)
+    np.testing.assert_allclose(np.log([middle / low, high / middle]) / law_sd_ln, 1.645, 0.02)
+    at_stations = unaided.stations["nehrp_probability"]
+    np.testing.assert_allclose(
+        read_at(tif(unaided, "nehrp_probability"), XY), at_stations, atol=0.04
+    )
+
+
+def test_each_chosen_code_has_its_columns_map_and_zones(unaided):
+    stations, zones = unaided.stations, unaided.layer("zones")
+    assert set(zones["quantity"]) == {"nehrp", "nehrp_2020", "nzs_1170_5"}
+    assert (zones["runner_up"] != zones["class"]).all()
+    assert (stations["nzs_1170_5"] == np.where(1 / F0_HZ > 0.6, "D", "C")).all()
+    # 240 to 277 m/s, over and times 1.3, reaches from DE to CD.
+    middling = stations[stations["vs30_ms"].between(240, 277)]
+    assert set(middling["nehrp_2020_range"]) == {"CD, D, DE"}
+
+
+def test_an_untested_law_makes_screening_maps_with_stripes(unaided):
+    atlas = Atlas(ResultFolder(unaided.path))
+    screening = {s.name for s in atlas.surfaces if "screening" in s.scale.title}
+    assert screening == {"vs30", "nehrp", "nehrp_2020"}
+    told = " ".join(fitness(atlas))
+    assert "not to design from" in told and "Vs30 measurement would help most at station S" in told
+    stripes = unaided.layer("uncertain").query("quantity == 'nehrp'")
+    for rival, lines in zip(stripes["runner_up"], stripes.geometry, strict=True):
+        on_them = shapely.get_coordinates(shapely.line_interpolate_point(list(lines.geoms), 5))
+        assert (read_at(tif(unaided, "nehrp_probability"), on_them - ORIGIN) < 0.7).all()
+        codes = read_at(tif(unaided, "nehrp_runner_up"), on_them - ORIGIN)
+        assert {"ABCDE"[int(code) - 1] for code in codes} == {rival}
+    assert len(stripes)
+
+
+def test_one_measured_value_moves_every_station_and_ends_the_screening(unaided, tmp_path):
+    before = unaided.stations
+    measured = np.where(np.arange(len(XY)) == 7, 0.6 * before["vs30_ms"], np.nan)
+    found = run(tmp_path, table(f0=F0_HZ, vs30=measured))
+    ratio = found.stations["vs30_ms"] / before["vs30_ms"]
+    assert ratio.between(0.599, 0.9).all()
+    middle, low, high = read_bands(tif(found, "vs30"), XY)
+    assert middle[7] == pytest.approx(measured[7], rel=0.01)
+    assert (high / low).argmin() == 7 and high[7] / low[7] < 1.25
+    assert not any("screening" in s.scale.title for s in Atlas(ResultFolder(found.path)).surfaces)
+
+    named = run(tmp_path, table(f0=F0_HZ, vs30=measured), **{"vs30.law": "kuo-2015"}).stations
+    assert named["vs30_ms"].drop(7).tolist() == pytest.approx(before["vs30_ms"].drop(7).tolist())
+
+
+def test_boreholes_between_stations_update_the_law_and_are_honoured(tmp_path):
+    xy = np.array([(305.0, 305), (705, 605), (505, 805), (205, 705)])
+    # Half of Parolai's, but for a slipped decimal point.
+    drilled_m = 54 * ((40 / swell(xy)) ** 2 * 1.5) ** -1.551 * [1, 1, 1, 10]
+    table(xy, thickness=drilled_m).assign(id=[*"ABCD"]).to_csv(tmp_path / "holes.csv", index=False)
+    settings = {"thickness.calibrate": str(tmp_path / "holes.csv"), "thickness.distance": 1}
+    found = run(tmp_path, table(f0=F0_HZ), **settings)
+    np.testing.assert_allclose(found.stations["thickness_m"], 54 * F0_HZ**-1.551, rtol=0.25)
+    np.testing.assert_allclose(read_at(tif(found, "thickness"), xy), drilled_m, rtol=0.05)
+    far = np.hypot(*(XY - xy[3]).T) > 400
+    np.testing.assert_allclose(
+        read_at(tif(found, "thickness"), XY[far]), 54 * F0_HZ[far] ** -1.551, 0.3
+    )
+    assert any("far from the thickness law of the others: D" in w for w in found.warnings)
+
+
+def test_the_map_of_vs30_takes_the_highest_peak_as_the_stations_do(demo_results):
+    stations = ResultFolder(demo_results).layer("stations").query("vs30_source == 'law' and mapped")
+    with rasterio.open(demo_results / "rasters" / "vs30.tif") as raster:
+        cells = np.ma.concatenate(
+            list(raster.sample(shapely.get_coordinates(stations.geometry), masked=True))
+        )
+    miss_ln = np.abs(np.log(cells.filled(np.nan) / stations["vs30_ms"]))
+    assert miss_ln[stations["fd_hz"] > 2 * stations["f0_hz"]].median() < 0.25
+
+
+def test_no_law_gives_kilometres_of_sediment(tmp_path):
+    rows = table(XY[:2], f0=[0.07, 1])
+    stations = geohv.analyse(rows, tmp_path / "out", crs=CRS.to_string()).stations
+    assert stations["thickness_m"].isna().tolist() == [True, False]
+    assert "5 km" in stations["message"][0]
+
+
+@pytest.mark.parametrize("target", ["thickness", "vs30"])
+def test_calibrate_updates_from_one_value_only_when_asked(target):
+    row = pd.DataFrame({"f0": [1.0], "thickness": [54.0], "vs30": [116.0]})
+    found = geohv.calibrate(row, target, "update")
+    assert 0.5 < found.a / {"thickness": 108, "vs30": 232}[target] < 0.8
+    assert "updated by 1 value " in found.summary() and found.plot().axes
+    json.dumps(found.as_dict(), allow_nan=False)
+    with pytest.raises(geohv.InputError, match="at least 3"):
+        geohv.calibrate(row, target)
+
+
+def test_with_nothing_measured_the_intervals_hold_real_values(real_data):
+    names = ("california", "canterbury", "medan", "wellington")
+    draws = [Sites(real_data / "vs30" / f"{name}.csv").at_stations(0, 0) for name in names]
+    found = summary([pd.concat(draws)])
+    assert 0.85 <= found["inside"] <= 0.97 and found["width"] < 7
+    assert abs(found["claimed"] - found["right"]) < 0.12
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "most_ln"),
+    [("medan", 5, 0.39), ("canterbury", 10, 0.36), ("brussels", 1, 0.22), ("brussels", 3, 0.2)],
+)
+def test_a_few_real_values_predict_the_others(real_data, name, count, most_ln):
+    sites = Sites(real_data / "vs30" / f"{name}.csv")
+    found = summary([sites.at_stations(count, seed) for seed in range(20)])
+    assert found["miss_ln"] < min(most_ln, found["mean_miss_ln"]) and found["inside"] >= 0.8

@@ -1,11 +1,10 @@
-"""Laws from the station table to the rasters: on a synthetic square kilometre, then on real values."""
+"""Laws from the station table to the rasters, on synthetic ground and on real values."""
 
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
-import rasterio
 import shapely
 
 import geohv
@@ -13,7 +12,16 @@ from benchmarks.laws import Sites, summary
 from geohv.io.results import ResultFolder
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.report.fitness import fitness
+from geohv.settings import Settings
+from geohv.settings.grid import GridSettings
+from geohv.survey.ground.estimation import estimate_ground
+from geohv.survey.run.cache import Shelf
+from geohv.survey.stations.table import amended
+from geohv.survey.surfaces.mapping import interpolate_ground
+from geohv.survey.surfaces.terrain import lay_terrain
+from geohv.survey.user_layers import UserLayers
 from tests.spatial.fields import CRS, ORIGIN, read_at, read_bands, read_cells, scatter, swell
+from tests.survey.site_runs import quiet, stations_at
 
 XY = scatter(40)
 F0_HZ = (40 / swell(XY)) ** 2 * 1.5
@@ -26,7 +34,7 @@ def table(xy=XY, **columns):
 
 def run(folder, rows, **settings):
     settings = {"grid.cell": 10} | settings
-    return geohv.run(rows, folder / "out", crs=CRS.to_string(), settings=settings, layers_only=True)
+    return geohv.run(rows, folder / "out", crs=CRS, settings=settings, layers_only=True)
 
 
 def tif(results, name):
@@ -57,9 +65,9 @@ def test_each_chosen_code_has_its_columns_map_and_zones(unaided):
     assert set(zones["quantity"]) == {"nehrp", "nehrp_2020", "nzs_1170_5"}
     assert (zones["runner_up"] != zones["class"]).all()
     assert (stations["nzs_1170_5"] == np.where(1 / F0_HZ > 0.6, "D", "C")).all()
-    # 240 to 277 m/s, over and times 1.3, reaches from DE to CD.
-    middling = stations[stations["vs30_ms"].between(240, 277)]
-    assert set(middling["nehrp_2020_range"]) == {"CD, D, DE"}
+    # 280 to 339 m/s, over and times 1.3, lies between 213.36 and 441.96.
+    middling = stations[stations["vs30_ms"].between(280, 339)]
+    assert set(middling["nehrp_2020_range"]) == {"CD, D"}
 
 
 def test_an_untested_law_makes_screening_maps_with_stripes(unaided):
@@ -108,19 +116,21 @@ def test_boreholes_between_stations_update_the_law_and_are_honoured(tmp_path):
     assert any("far from the thickness law of the others: D" in w for w in found.warnings)
 
 
-def test_the_map_of_vs30_takes_the_highest_peak_as_the_stations_do(demo_results):
-    stations = ResultFolder(demo_results).layer("stations").query("vs30_source == 'law' and mapped")
-    with rasterio.open(demo_results / "rasters" / "vs30.tif") as raster:
-        cells = np.ma.concatenate(
-            list(raster.sample(shapely.get_coordinates(stations.geometry), masked=True))
-        )
-    miss_ln = np.abs(np.log(cells.filled(np.nan) / stations["vs30_ms"]))
-    assert miss_ln[stations["fd_hz"] > 2 * stations["f0_hz"]].median() < 0.25
+def test_the_map_of_vs30_takes_the_highest_peak_as_the_stations_do():
+    fd_hz = F0_HZ * np.where(XY[:, 0] > 500, 4, 1)
+    stations, usual = stations_at(*XY.T, f0_hz=F0_HZ, fd_hz=fd_hz), Settings()
+    ground = estimate_ground(stations, [], {}, UserLayers(), usual.thickness, usual.vs30)
+    stations = amended(stations, ground.findings)
+    terrain = lay_terrain(stations, UserLayers(), GridSettings(cell=10))
+    rasters = interpolate_ground(stations, None, terrain, Shelf(), quiet, ground.map_laws).rasters
+    found = rasters["rasters/vs30.tif"].sample(*shapely.get_coordinates(stations.geometry).T)
+    clear = np.abs(XY[:, 0] - 500) > 100
+    np.testing.assert_allclose(found[clear], 49.66 * fd_hz[clear] + 182.29, rtol=0.1)
 
 
 def test_no_law_gives_kilometres_of_sediment(tmp_path):
     rows = table(XY[:2], f0=[0.07, 1])
-    stations = geohv.analyse(rows, tmp_path / "out", crs=CRS.to_string()).stations
+    stations = geohv.analyse(rows, tmp_path / "out", crs=CRS).stations
     assert stations["thickness_m"].isna().tolist() == [True, False]
     assert "5 km" in stations["message"][0]
 

@@ -265,7 +265,7 @@ def _uncertain(features: GeoDataFrame) -> Iterator[Overlay]:
         categories = tuple(
             Category(
                 f"Uncertain: may be {name}",
-                Symbol("line", None, colour, 1.6, halo=0.8),
+                Symbol("line", None, colour, 1.2, halo=0.8),
                 (subset, Condition("runner_up", name)),
             )
             for name, colour in CLASS_COLOURS[str(quantity)].items()

@@ -72,7 +72,7 @@ def describe(record: RunRecord, laws: Laws, name: str, scale_name: str) -> Cavea
     meaning = _MEANINGS.get(scale_name)
     caveats = Caveats(sentences=(meaning,) if meaning else ())
     if is_screening(laws, name):
-        caveats += Caveats(sentences=(_SCREENING,))
+        caveats += Caveats(("for screening only",), (_SCREENING,))
     if name in record.classes:
         caveats += _of_classes(CODES[name], record.classes[name])
     if target := _LAW_OF.get(source):
@@ -117,6 +117,7 @@ def _of_surface(surface: SurfaceEntry, scale: Scale, doubts: tuple[str, ...]) ->
         return Caveats(("not validated",), ("The interpolation is not validated.", *notes), doubts)
     error = error_text(surface, "loo", scale)
     sentence = f"Interpolation error {error} (RMS, each station left out in turn)"
-    if (held := surface.validation.get("coverage_90")) is not None:
+    # The interval of a map that follows from another holds a law's error, which this does not test.
+    if (held := surface.validation.get("coverage_90")) is not None and not surface.follows:
         sentence += f"; the 90 % interval held {100 * held:.0f} % of them"
     return Caveats((f"interpolation error {error}",), (sentence + ".", *notes), doubts)

@@ -15,13 +15,13 @@ _MEASUREMENT = {"thickness": "borehole to bedrock", "vs30": "Vs30 measurement"}
 
 def fitness(atlas: Atlas) -> list[str]:
     """Paragraphs for the head of the report."""
-    found = [_classes(atlas), *(_next(target, law) for target, law in atlas.laws.items())]
+    found = [_classes(atlas), *(_next(atlas, target, law) for target, law in atlas.laws.items())]
     return [paragraph for paragraph in found if paragraph]
 
 
 def _classes(atlas: Atlas) -> str:
     shares = [
-        f"{100 * entry.probability:.0f} % of the mapped area for {CODES[name].short}"
+        f"{100 * entry.probability:.0f} % for {CODES[name].short}"
         for name, entry in atlas.record.classes.items()
         if entry.probability is not None
     ]
@@ -34,17 +34,19 @@ def _classes(atlas: Atlas) -> str:
         sentences += [_TRACK_RECORD] * (atlas.laws["vs30"].name == "kuo-2015")
     if shares:
         sentences.append(
-            f"By the maps' own intervals, the class shown is right in about {', '.join(shares)}."
+            f"By the maps' own intervals, the class shown is right in this share of the mapped "
+            f"area: {', '.join(shares)}."
         )
     return " ".join(sentences)
 
 
-def _next(target: str, law: LawEntry) -> str:
+def _next(atlas: Atlas, target: str, law: LawEntry) -> str:
     if not law.next:
         return ""
     first, *others = (place["id"] for place in law.next)
     then = f", then at {' and '.join(others)}" if others else ""
-    how = "" if law.updated else f' Give the values to the run, with {target}.fit = "update".'
+    updates = atlas.record.settings[target]["fit"] == "update"
+    how = "" if updates else f' For that, set {target}.fit = "update".'
     return (
         f"The next {_MEASUREMENT[target]} would help most at station {first}{then}. That should "
         f"remove about {100 * law.next[-1]['gain']:.0f} % of the variance that the law leaves "

@@ -55,7 +55,9 @@ class Plates:
 
     def _surface_plate(self, surface: Surface) -> Plate:
         self._draw_raster(surface, _PLATE_SIDE)
-        insets = {COMPANIONS[end]: surface.companion(end) for end in surface.companions}
+        # The stripes show the runner-up.
+        ends = [end for end in surface.companions if end != "runner_up"]
+        insets = {COMPANIONS[end]: surface.companion(end) for end in ends}
         for inset in insets.values():
             self._draw_raster(inset, _INSET_SIDE)
         tables = ("contours", "uncertain", *_ON_SURFACES)

@@ -13,7 +13,7 @@ from geohv.spatial.rasters.class_rasters import Classes
 from geohv.spatial.rasters.grid import Grid
 
 #: Stripes along the longer side of a map.
-_STRIPES = 70
+_STRIPES = 40
 
 
 def uncertain_layer(classes: Mapping[str, Classes], grid: Grid) -> gpd.GeoDataFrame:

@@ -147,7 +147,8 @@ def _entry(
         outliers=[],
         on_rock=[],
         interval_note=_INTERVAL.format("the f0 map"),
-        note=" ".join(["It follows from the f0 map, cell by cell.", *notes, *f0.assessment.doubts]),
+        shaped_by="Its shape is that of the f0 map, cell by cell.",
+        note=" ".join([*notes, *f0.assessment.doubts]),
     )
 
 

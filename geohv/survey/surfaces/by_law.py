@@ -20,8 +20,9 @@ from geohv.spatial.rasters.bands import Bands, Values
 from geohv.survey.surfaces.interpolation import Interpolated, Points
 
 #: A measured value bends the map over this share of a station's reach: about one spacing of the
-#: stations. What it says of the ground farther off is the law's to carry. Our choice.
-_BEND_REACH = 0.5
+#: stations. An updated law has already carried it that far, and to count it again there made
+#: intervals too narrow at hidden real sites. Our choices.
+_BEND_REACH, _UPDATED_BEND_REACH = 0.5, 0.15
 
 _INTERVAL = "The 90 % interval is for the true value: it holds the errors of both {} and the law."
 
@@ -83,7 +84,7 @@ def derive(
     with_f0 = np.zeros(filled.shape, np.float32)
     with_f0[filled] = found.with_frequency()
     if points.measured.any():
-        bands = _bent(frame, bands, points)
+        bands = _bent(frame, bands, points, law)
         notes.append("It is bent through each measured value.")
     entry = _entry(f0, law, bands, len(points.ids), notes)
     if law.target == "thickness" and f0.rock is not None:
@@ -95,7 +96,9 @@ def derive(
     return Derived(Interpolated(bands, frame.grid, entry, units, rock=f0.rock), with_f0)
 
 
-def with_law_error(frame: Frame, found: Interpolated, points: Points) -> Interpolated:
+def with_law_error(
+    frame: Frame, found: Interpolated, points: Points, law: SiteLaw | None
+) -> Interpolated:
     """For a map of a law's own values. Neighbours share its error, so averaging leaves it whole."""
     known = np.isfinite(points.law_sd_ln)
     if not known.any():
@@ -104,20 +107,21 @@ def with_law_error(frame: Frame, found: Interpolated, points: Points) -> Interpo
     filled = bands.estimate > 0
     cells, xy = frame.lattice(filled).sites().xy, points.samples.sites.xy
     bands[filled] = bands[filled].widened(spread_out(xy[known], points.law_sd_ln[known], cells))
-    bands = _bent(frame, bands, points)
+    bands = _bent(frame, bands, points, law)
     entry = found.entry.changed(
         interval_note=_INTERVAL.format("the interpolation"), range=list(bands[filled].usual_range())
     )
     return replace(found, bands=bands, entry=entry)
 
 
-def _bent(frame: Frame, bands: Bands, points: Points) -> Bands:
+def _bent(frame: Frame, bands: Bands, points: Points, law: SiteLaw | None) -> Bands:
     own = points.samples[points.measured]
     measured = Measured(own.sites.xy, own.values, own.sd_ln)
     # Bare rock stays bare, even beside a borehole.
     bare = bands.high == 0
     covered = Bands(*np.where(bare, np.float32(np.nan), _rows(bands).astype(np.float32)))
-    bent = honoured(covered, frame.grid, measured, _BEND_REACH * frame.reach_m)
+    share = _UPDATED_BEND_REACH if law and law.updated else _BEND_REACH
+    bent = honoured(covered, frame.grid, measured, share * frame.reach_m)
     bent[bare] = bands[bare]
     return bent
 

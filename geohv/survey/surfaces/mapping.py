@@ -110,7 +110,7 @@ def interpolate_ground(
                 fields[name], with_f0[name] = found.field, found.with_f0
                 continue
             own = keep(interpolate, frame, points, name, name, occupied_xy=occupied_xy)
-            fields[name] = with_law_error(frame, own, points)
+            fields[name] = with_law_error(frame, own, points, laws.get(name))
             remarks += _outliers(name, points, rows, fields[name])
             remarks += _on_rock(name, rows, fields[name]) + _lone_flats(
                 name, stations, fields[name]

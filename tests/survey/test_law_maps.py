@@ -162,3 +162,18 @@ def test_a_few_real_values_predict_the_others(real_data, name, count, most_ln):
     sites = Sites(real_data / "vs30" / f"{name}.csv")
     found = summary([sites.at_stations(count, seed) for seed in range(20)])
     assert found["miss_ln"] < min(most_ln, found["mean_miss_ln"]) and found["inside"] >= 0.8
+
+
+@pytest.mark.parametrize("drilled_m", [0, 2000])
+def test_a_wild_borehole_stays_a_pocket_under_a_named_law(tmp_path, drilled_m):
+    rows = table(f0=F0_HZ, thickness=np.where(np.arange(len(XY)) == 3, drilled_m, np.nan))
+    found = read_at(tif(run(tmp_path, rows, **{"thickness.law": "parolai-2002"}), "thickness"), XY)
+    assert found[3] == pytest.approx(drilled_m, rel=0.03, abs=0.1)
+    far = np.hypot(*(XY - XY[3]).T) > 600
+    np.testing.assert_allclose(found[far], 108 * F0_HZ[far] ** -1.551, rtol=0.1)
+
+
+def test_stations_csv_read_again_measures_nothing(unaided, tmp_path):
+    again = run(tmp_path, unaided.path / "stations.csv").stations
+    assert set(again["vs30_source"]) == set(again["thickness_source"]) == {"law"}
+    assert not [column for column in again if "nehrp_2020" in column or "p05_ms_" in column]

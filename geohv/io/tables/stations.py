@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, get_args
 
 from pyproj import CRS
 
@@ -30,13 +30,15 @@ from geohv.io.tables.results import (
     unless_all_zero,
 )
 from geohv.settings.survey import LayerSettings
+from geohv.settings.site import CodeName
 
 NO_COLUMNS: Mapping[str, str] = MappingProxyType({})
 
 _WORKED_OUT = re.compile(
-    r"x|y|status|message|flags|mapped|measurements|t0_s|fd_hz|kg|unit|nehrp|ec8|period_class"
-    r"|(vs30|thickness)_p(05|95)_ms?|(nehrp|ec8|period_class)_(probability|runner_up)"
-    r"|f0_confidence|review|review_reason"
+    r"x|y|status|message|flags|mapped|measurements|t0_s|fd_hz|kg|unit"
+    r"|f0_confidence|review|review_reason|(vs30|thickness)_p(05|95)_ms?"
+    rf"|({'|'.join(get_args(CodeName)).replace('period', 'period_class')})"
+    r"(_probability|_runner_up|_range)?"
     r"|bedrock_m|directivity|(vs30|thickness)_source|\w+_sd_ln|(sesame|azimuth|ssr)_\w+(?<!_input)"
 )
 

@@ -11,6 +11,9 @@ from geohv.spatial.rasters.grid import Grid
 
 #: The map is bent in this power of its values: nearly their logarithm, but 0 m of sediment is fine.
 _POWER = 0.25
+#: What a value is off by beyond this many standard deviations is taken for a pocket or a slip, and
+#: fades over only this share of the range. Our choices.
+_USUAL_SD, _POCKET = 2.5, 0.25
 #: Cells are bent in square tiles of this side, each by this many of the nearest values at most.
 _TILE, _MOST_NEAR = 64, 200
 #: Beyond this many ranges, a value has no pull worth the arithmetic.
@@ -38,6 +41,8 @@ def honoured(bands: Bands, grid: Grid, measured: Measured, range_m: float) -> Ba
     spread = np.maximum((high - low) / (2 * Z_90), 1e-9)
     own = spread[rows, columns]
     miss = (value**_POWER - middle[rows, columns]) / own
+    usual = miss.clip(-_USUAL_SD, _USUAL_SD)
+    excess = miss - usual
     # However sure the map is, it gives way to what was measured.
     noise = np.clip(_POWER * value**_POWER * sd_ln / own, 1e-3, 0.15) ** 2
     centres = np.dstack(np.meshgrid(*grid.centres))
@@ -46,8 +51,10 @@ def honoured(bands: Bands, grid: Grid, measured: Measured, range_m: float) -> Ba
         for west in range(0, grid.shape[1], _TILE):
             tile = np.s_[top : top + _TILE, west : west + _TILE]
             if (filled := np.isfinite(middle[tile])).any():
-                found = _kriged(centres[tile][filled], xy, miss, noise, range_m)
-                pull[tile][filled], left[tile][filled] = found
+                cells = centres[tile][filled]
+                pull[tile][filled], left[tile][filled] = _kriged(cells, xy, usual, noise, range_m)
+                if excess.any():
+                    pull[tile][filled] += _kriged(cells, xy, excess, noise, _POCKET * range_m)[0]
     moved = np.maximum(middle + pull * spread, 0)
     # No cell is surer than the measurement that it rests on.
     least = _POWER * Z_90 * float(np.median(sd_ln)) * moved * np.sqrt(1 - left**2)

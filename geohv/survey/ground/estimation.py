@@ -28,6 +28,9 @@ from geohv.survey.ground.quantity import Quantity, estimate_quantity, station_fr
 from geohv.survey.stations.table import Findings
 from geohv.survey.user_layers import UserLayers
 
+#: For an f0 that came with no error, whose class of period would else be certain. Our choice.
+_USUAL_F0_SD_LN = 0.1
+
 
 @dataclass(frozen=True)
 class Ground:
@@ -98,8 +101,8 @@ def _class_columns(
 ) -> dict[str, Any]:
     estimates = {"thickness": thickness.estimate, "vs30": vs30.estimate}
     bands = {name: Bands(own.value, *own.interval()) for name, own in estimates.items()}
-    f0_hz = station_frequency_hz(stations, "f0")
-    bands["f0"] = Bands(*with_ends(f0_hz, numbers(stations, "f0_sd_ln")))
+    f0_hz, sd_ln = station_frequency_hz(stations, "f0"), numbers(stations, "f0_sd_ln")
+    bands["f0"] = Bands(*with_ends(f0_hz, np.where(np.isnan(sd_ln), _USUAL_F0_SD_LN, sd_ln)))
     with_f0 = {name: own.with_frequency() for name, own in estimates.items()}
     columns: dict[str, Any] = {}
     for name, found in classify(bands, dict.fromkeys([*USUAL_CODES, *codes]), with_f0).items():

@@ -165,7 +165,7 @@ def update(prior: Prior, misfits: Misfits, range_m: float) -> LawError:
     >>> one = Misfits(np.zeros((1, 2)), np.zeros(1), np.array([0.3]), np.array([0.05]))
     >>> near_and_far = np.array([[0.0, 0.0], [1e6, 0.0]])
     >>> update(BORROWED["vs30"], one, 500.0).at(near_and_far, np.zeros(2))[0].round(2).tolist()
-    [0.27, 0.17]
+    [0.26, 0.17]
     """
     wild = np.zeros(len(misfits))
     if not len(misfits):

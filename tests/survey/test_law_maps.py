@@ -65,9 +65,9 @@ def test_each_chosen_code_has_its_columns_map_and_zones(unaided):
     assert set(zones["quantity"]) == {"nehrp", "nehrp_2020", "nzs_1170_5"}
     assert (zones["runner_up"] != zones["class"]).all()
     assert (stations["nzs_1170_5"] == np.where(1 / F0_HZ > 0.6, "D", "C")).all()
-    # 280 to 339 m/s, over and times 1.3, lies between 213.36 and 441.96.
-    middling = stations[stations["vs30_ms"].between(280, 339)]
-    assert set(middling["nehrp_2020_range"]) == {"CD, D"}
+    # 199 to 234 m/s, over and times 1.3, lies between 152.4 and 304.8.
+    middling = stations[stations["vs30_ms"].between(199, 234)]
+    assert set(middling["nehrp_2020_range"]) == {"D, DE"}
 
 
 def test_an_untested_law_makes_screening_maps_with_stripes(unaided):

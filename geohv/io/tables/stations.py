@@ -29,8 +29,8 @@ from geohv.io.tables.results import (
     read_f0_error,
     unless_all_zero,
 )
-from geohv.settings.survey import LayerSettings
 from geohv.settings.site import CodeName
+from geohv.settings.survey import LayerSettings
 
 NO_COLUMNS: Mapping[str, str] = MappingProxyType({})
 

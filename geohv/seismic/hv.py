@@ -170,6 +170,7 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
             choice.peaks,
             settings.directivity,
             oriented=scan.oriented,
+            modes=scan.modes,
         )
         if choice.f0 is None and settings.peaks.source == "hvip" and not pick.no_peak:
             choice = _from_ellipticity(choice, directivity.ellipticity, settings, pick)

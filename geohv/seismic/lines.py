@@ -1,44 +1,68 @@
-"""Machines: finding their spectral lines, and what the H/V curve would be without them."""
+"""Spectral lines: which are machines and which modes, and the H/V curve without the machines."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from geohv.seismic.envelope import LEAST_DAMPING, Behaviour, behaviour
+from geohv.seismic.modes import MOST_DAMPING, Mode, along_major_axis, fit_resonator
 from geohv.seismic.smoothing import Smoother
 from geohv.seismic.spectra import TINY, combine_horizontals
 from geohv.seismic.windows import tukey
 from geohv.settings.hv import HvSettings
 
-# Half-power width over frequency is twice the damping. Soil has 2 % damping or more.
-_MAX_LINE_WIDTH = 0.03
-# A line this few bins wide is as narrow as a window can show, whatever its true width.
-_UNRESOLVED_BINS = 3
-# Then it is a machine's if it keeps its phase from window to window, or its amplitude.
-_MIN_COHERENCE = 0.6
-_MAX_KURTOSIS = 1.3  # 1 for a sinusoid, 2 for noise
-# Within one window, noise from a narrow peak can seem nearly as even, so this limit is tighter.
-_MAX_DRIFT_KURTOSIS = 1.2
-_MIN_WINDOWS_FOR_DRIFT = 5
-# Or if its top stands as high over its flanks as that of a resonator with less damping than this.
-_MAX_DAMPING = 0.012
-_MIN_WINDOWS_FOR_DAMPING = 8
-# At twice the distance a resonator's skirt has a quarter of the power, until it meets the noise.
-_SKIRT_BEGINS, _SKIRT_ENDS = 2.5, 1.5
+# A line is narrow up to this share of its frequency, and unresolved up to this many bins.
+_NARROW, _UNRESOLVED_BINS = 0.03, 3
 _MIN_POWER_RATIO = 4.0
+# With less `excess` than the first, a line moves no peak; with less than the second, it makes none.
+_FAINT, _TELLING = 0.05, 0.1
+_MOST_JUDGED = 16
+# Humps are looked for in steps of this share of the frequency, against the flanks this far off.
+_HUMP_STEP, _HUMP_FLANK_STEPS = 0.03, 8
+# A mode's own raggedness makes maxima within this many of its widths.
+_MODE_WIDTHS = 1.5
+# At twice the distance a line's skirt has a quarter of the power, until it meets the noise.
+_SKIRT_BEGINS, _SKIRT_ENDS, _SKIRT_FROM = 2.5, 1.5, 0.024
+# A pitch that changes spreads this share of its range further to each side.
+_PITCH_MARGIN = 0.2
 _LOWEST_BIN = 8
 _MOST_WINDOWS = 32
 
 
 @dataclass(frozen=True)
+class Lines:
+    """The narrow features of a recording's spectra."""
+
+    #: Of machines, the strongest first.
+    machine_hz: NDArray[np.float64]
+    #: How much the machines raise ln H/V.
+    gain_ln: NDArray[np.float64]
+    modes: tuple[Mode, ...]
+
+
+@dataclass(frozen=True)
 class _Line:
+    """In bins."""
+
     centre: int
-    #: The bins that it fills under a Hann taper.
+    #: What it fills under a Hann taper.
     low: int
     high: int
+    #: At half its power.
+    width: float
     #: Its amplitude over that of the noise around it.
     strength: float
+
+    @property
+    def narrow(self) -> bool:
+        return self.width <= _NARROW * self.centre
+
+    @property
+    def excess(self) -> float:
+        """Its power, as the share of its frequency over which the noise has as much."""
+        return self.strength**2 * self.width / self.centre
 
 
 def find_lines(
@@ -46,33 +70,142 @@ def find_lines(
     start_s: NDArray[np.float64],
     smooth: Smoother,
     settings: HvSettings,
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Frequencies of machine lines, the strongest first, and how much they raise ln H/V.
-
-    `spectra` has the shape (3, windows, bins), and `start_s` says when each window began.
-    """
+) -> Lines:
+    """Machines and modes in spectra (3, windows, bins), whose windows began at `start_s`."""
     some = spectra[:, :: -(-spectra.shape[1] // _MOST_WINDOWS)]
     hann = _hann_amplitude(some, settings.taper)
     power = np.einsum("cwb,cwb->cb", hann, hann).astype(float)
-    lines, windows = [], some.shape[1]
-    for channels in (slice(0, 1), slice(1, 3)):
-        total = power[channels].sum(axis=0)
-        for line, width in _narrow_maxima(total, windows):
-            narrow = width <= _MAX_LINE_WIDTH * line.centre
-            if not narrow and width > _UNRESOLVED_BINS:
-                if _drifting(some[channels], line):
-                    lines.append(line)
-            elif windows >= _MIN_WINDOWS_FOR_DAMPING and _barely_damped(total, line.centre):
-                lines.append(_with_skirts(line, total))
-            elif narrow or _undamped(spectra[channels], start_s, line.centre, settings.window):
-                lines.append(line)
-    if not lines:
-        return np.empty(0), np.zeros(len(smooth.frequency_hz))
-    amplitude = np.abs(some)
-    with_lines = _mean_ln_hv(amplitude, smooth, settings)
-    _erase(amplitude, hann, lines)
+    start, windows = start_s * smooth.step_hz, some.shape[1]
+    lines, modes = _sort_horizontals(spectra[1:], start, power, windows, settings.taper)
+    # A line of the vertical alone only notches H/V, whether a machine or a floor makes it.
+    for line in _narrow_maxima(power[0], windows):
+        if not any(own.low <= line.centre <= own.high for own, _ in modes) and (
+            line.narrow
+            or _behaviour(spectra[0], start, line, [], settings.taper).origin == "machine"
+        ):
+            lines.append(_with_skirts(line, power[0]))
+    gain_ln = np.zeros(len(smooth.frequency_hz))
+    if lines:
+        amplitude = np.abs(some)
+        gain_ln = _mean_ln_hv(amplitude, smooth, settings)
+        _erase(amplitude, hann, lines)
+        gain_ln -= _mean_ln_hv(amplitude, smooth, settings)
     centres = [line.centre for line in sorted(lines, key=lambda line: -line.strength)]
-    return np.array(centres) * smooth.step_hz, with_lines - _mean_ln_hv(amplitude, smooth, settings)
+    in_hz = tuple(
+        replace(mode, f_hz=mode.f_hz * smooth.step_hz)
+        for own, mode in modes
+        if own.excess > _TELLING
+    )
+    return Lines(np.array(centres) * smooth.step_hz, gain_ln, in_hz)
+
+
+def _sort_horizontals(
+    spectra: NDArray[np.complex64],
+    start: NDArray[np.float64],
+    power: NDArray[np.float64],
+    windows: int,
+    taper: float,
+) -> tuple[list[_Line], list[tuple[_Line, Mode]]]:
+    """The machines' lines, and the modes with the bins that they fill. `power` has all channels."""
+    total = power[1:].sum(axis=0)
+    narrow = sorted(_narrow_maxima(total, windows), key=lambda line: -line.strength)
+    # What is faint, or moves mostly up and down, is no mode that H/V could show.
+    strong = [
+        line
+        for line in narrow
+        if not line.narrow or (line.excess > _FAINT and power[0, line.centre] < total[line.centre])
+    ]
+    strong = sorted(strong, key=lambda line: -line.excess)[:_MOST_JUDGED]
+    humps = [
+        hump
+        for hump in _humps(total, windows)
+        if not any(
+            abs(hump.centre - line.centre) < _SKIRT_FROM * 3 * hump.centre for line in strong
+        )
+    ]
+    machines: list[_Line] = []
+    modes: list[tuple[_Line, Mode]] = []
+    for line in [*strong, *humps[:_MOST_JUDGED], *(line for line in narrow if line not in strong)]:
+        if any(o.low <= line.centre <= o.high for o in (*machines, *(own for own, _ in modes))):
+            continue
+        if line not in humps and line not in strong and line.narrow:
+            machines.append(_with_skirts(line, total))
+            continue
+        along = along_major_axis(spectra, line.centre, line.width / 2)
+        found = _behaviour(along, start, line, machines, taper)
+        if found.origin == "machine":
+            machines.append(_with_skirts(_over_its_range(line, found.pitch), total))
+            continue
+        centre, damping = fit_resonator(along, line.centre, line.width / 2, taper)
+        if damping is not None and damping < LEAST_DAMPING:
+            machines.append(_with_skirts(line, total))
+        elif line.narrow if damping is None else damping <= MOST_DAMPING:
+            reach = round(_MODE_WIDTHS * max(2 * (damping or 0) * centre, line.width))
+            filled = replace(line, low=round(centre) - reach, high=round(centre) + reach)
+            modes.append((filled, Mode(centre, damping, found.origin == "mode")))
+    # An engine's comb may beat so that one tooth cannot be told by itself.
+    teeth = [own for own, mode in modes if not mode.certain and _has_harmonic(own, machines)]
+    machines += [line for line in strong if any(line.centre == own.centre for own in teeth)]
+    return machines, [(own, mode) for own, mode in modes if own not in teeth]
+
+
+def _has_harmonic(line: _Line, machines: list[_Line]) -> bool:
+    """Whether a machine runs at twice or three times a line's frequency, to the nearest bin."""
+    return line.narrow and any(
+        abs(other.centre - times * line.centre) <= (times + 1) / 2
+        for other in machines
+        for times in (2, 3)
+    )
+
+
+def _behaviour(
+    spectra: NDArray[np.complex64],
+    start: NDArray[np.float64],
+    line: _Line,
+    machines: list[_Line],
+    taper: float,
+) -> Behaviour:
+    room = min((abs(other.centre - line.centre) / 2 for other in machines), default=np.inf)
+    return behaviour(spectra, start, line.centre, line.width, room, taper)
+
+
+def _over_its_range(line: _Line, pitch: tuple[float, float]) -> _Line:
+    """Widen a machine's line to all the bins through which it wanders."""
+    margin = _UNRESOLVED_BINS + _PITCH_MARGIN * (pitch[1] - pitch[0])
+    if pitch[1] - pitch[0] <= _UNRESOLVED_BINS:
+        return line
+    low, high = round(line.centre + pitch[0] - margin), round(line.centre + pitch[1] + margin)
+    return replace(
+        line, centre=(low + high) // 2, low=min(low, line.low), high=max(high, line.high)
+    )
+
+
+def _humps(power: NDArray[np.float64], windows: int) -> list[_Line]:
+    """Maxima too wide to stand over a running median, yet narrow for soil; the strongest first."""
+    edges = np.exp(np.arange(np.log(2 * _LOWEST_BIN), np.log(len(power) - 4), _HUMP_STEP))
+    edges = np.unique(edges.astype(int))
+    if len(edges) < 2 * _HUMP_FLANK_STEPS + 2:
+        return []
+    level = np.add.reduceat(power, edges)[:-1] / np.diff(edges)
+    around = sliding_window_view(
+        np.pad(level, _HUMP_FLANK_STEPS, "edge"), 2 * _HUMP_FLANK_STEPS + 1
+    )
+    flank = np.maximum(around[:, :2].mean(axis=1), around[:, -2:].mean(axis=1))
+    least = _least_power_ratio(windows * np.diff(edges))
+    found = []
+    for top in np.flatnonzero(
+        (level == around.max(axis=1)) & (level > least * flank) & (flank > 0)
+    ):
+        left, right = _run_around(level > (level[top] + flank[top]) / 2, top)
+        low, high = int(edges[left]), int(edges[right + 1])
+        centre = round(np.average(np.arange(low, high), weights=power[low:high]))
+        found.append(_Line(centre, low, high, high - low, float(np.sqrt(level[top] / flank[top]))))
+    return sorted(found, key=lambda line: -line.strength)
+
+
+def _least_power_ratio(values: ArrayLike) -> NDArray[np.float64]:
+    """The mean of few values is ragged, and its own spikes must not pass for lines."""
+    return np.asarray(np.maximum(_MIN_POWER_RATIO, 1 + 8 / np.sqrt(values) + np.divide(10, values)))
 
 
 def _hann_amplitude(spectra: NDArray[np.complex64], taper: float) -> NDArray[np.float32]:
@@ -86,13 +219,12 @@ def _hann_amplitude(spectra: NDArray[np.complex64], taper: float) -> NDArray[np.
     return amplitude
 
 
-def _narrow_maxima(power: NDArray[np.float64], windows: int) -> list[tuple[_Line, int]]:
-    """Maxima that stand far over their surroundings, with their half-power widths in bins."""
+def _narrow_maxima(power: NDArray[np.float64], windows: int) -> list[_Line]:
+    """Maxima that stand far over their surroundings."""
     if len(power) < 3 * _LOWEST_BIN:
         return []
     floor = _floor(power)
-    # The mean of few windows is ragged, and its own spikes must not pass for lines.
-    least = max(_MIN_POWER_RATIO, 1 + 8 / np.sqrt(windows) + 10 / windows)
+    least = _least_power_ratio(windows)
     tops = (power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])
     found = []
     for centre in (np.flatnonzero(tops & (power[1:-1] > least * floor[1:-1])) + 1).tolist():
@@ -103,7 +235,7 @@ def _narrow_maxima(power: NDArray[np.float64], windows: int) -> list[tuple[_Line
             reach = 3 * (right - left + 1) + int(np.log10(power[centre] / floor[centre]))
             low, high = max(low, centre - reach) - 1, min(high, centre + reach) + 1
             strength = float(np.sqrt(power[centre] / floor[centre]))
-            found.append((_Line(centre, low, high, strength), right - left + 1))
+            found.append(_Line(centre, low, high, right - left + 1, strength))
     return found
 
 
@@ -129,21 +261,8 @@ def _run_around(inside: NDArray[np.bool_], centre: int) -> tuple[int, int]:
     return low, high
 
 
-def _barely_damped(power: NDArray[np.float64], centre: int) -> bool:
-    """Whether a maximum is sharper than 1 / (distance² + half_width²) at the greatest damping."""
-    half_width = _MAX_DAMPING * centre
-    top = max(round(half_width), 1)
-    distance = np.arange(3 * top + 1, 5 * top + 2)
-    if distance[-1] > min(centre, len(power) - 1 - centre):
-        return False
-    flanks = (power[centre - distance] + power[centre + distance]).mean() / 2
-    model_top = np.arctan((top + 0.5) / half_width) / (half_width * (top + 0.5))
-    model_flanks = np.mean(1 / (distance**2 + half_width**2))
-    return bool(power[centre - top : centre + top + 1].mean() * model_flanks > flanks * model_top)
-
-
 def _with_skirts(line: _Line, power: NDArray[np.float64]) -> _Line:
-    """Widen a line over the skirts that a shaken structure has, and a steady tone has not."""
+    """Widen a line over the skirts that it has if the machine starts and stops."""
 
     def fall(reach: int) -> float:
         sides = power[line.centre - reach : 0 : -1], power[line.centre + reach :]
@@ -151,7 +270,7 @@ def _with_skirts(line: _Line, power: NDArray[np.float64]) -> _Line:
             return 0.0
         return float(min(s[: reach // 2].mean() / s[reach : 2 * reach].mean() for s in sides))
 
-    reach = max(round(2 * _MAX_DAMPING * line.centre), _UNRESOLVED_BINS + 1)
+    reach = max(round(_SKIRT_FROM * line.centre), _UNRESOLVED_BINS + 1)
     if fall(reach) < _SKIRT_BEGINS:
         return line
     while fall(reach) >= _SKIRT_ENDS:
@@ -160,45 +279,13 @@ def _with_skirts(line: _Line, power: NDArray[np.float64]) -> _Line:
     return replace(line, low=low, high=high)
 
 
-def _undamped(
-    spectra: NDArray[np.complex64], start_s: NDArray[np.float64], centre: int, window_s: float
-) -> bool:
-    """Whether the motion at one bin rings on for longer than any soil's."""
-    band = spectra[..., centre - 3 : centre + 4].astype(complex)
-    band = band[np.argmax(np.sum(np.abs(band[..., 3]) ** 2, axis=1))]
-    if len(band) < 3:
-        return False
-    # The ends of the envelope are bent by the taper and by wrapping round.
-    power = np.abs(np.fft.ifft(band, 16)[:, 3:14]) ** 2
-    if np.mean(power**2) < _MAX_KURTOSIS * np.mean(power) ** 2:
-        return True
-    lag_s = start_s[None, :] - start_s[:, None]
-    apart = lag_s > 0.99 * window_s
-    if not apart.any():
-        return False
-    earlier, later = np.nonzero(apart & (lag_s < 1.001 * lag_s[apart].min()))
-    turns = band[later, 3] * band[earlier, 3].conj()
-    coherence = abs(np.exp(1j * np.angle(turns)).mean())
-    return bool(coherence > max(_MIN_COHERENCE, 2.2 / np.sqrt(len(turns))))
-
-
-def _drifting(spectra: NDArray[np.complex64], line: _Line) -> bool:
-    """Whether a wide maximum is a tone that changes its pitch, and not its loudness."""
-    band = spectra[..., max(line.low, 1) : line.high + 1].astype(complex)
-    band = band[np.argmax(np.sum(np.abs(band) ** 2, axis=(1, 2)))]
-    times = 2 * band.shape[-1]
-    power = np.abs(np.fft.ifft(band, times)[:, times // 8 : -times // 8]) ** 2
-    kurtosis = np.mean(power**2, axis=1) / np.maximum(np.mean(power, axis=1) ** 2, 1e-200)
-    return bool(len(band) >= _MIN_WINDOWS_FOR_DRIFT and np.median(kurtosis) < _MAX_DRIFT_KURTOSIS)
-
-
 def _erase(amplitude: NDArray[np.float32], hann: NDArray[np.float32], lines: list[_Line]) -> None:
     """Replace each line by the noise beside it, and its leakage by the Hann amplitudes."""
     bins = np.arange(amplitude.shape[-1])
     filled = np.zeros(len(bins), bool)
     for line in lines:
         # Under a short taper a line leaks strength / (pi k) into the bin k away.
-        reach = int(min(line.strength, 80))
+        reach = int(min(max(line.strength, 2 * (line.high - line.low)), 80))
         leak = slice(max(line.low - reach, 0), line.high + reach + 1)
         amplitude[..., leak] = hann[..., leak]
         filled[max(line.low, 0) : line.high + 1] = True

@@ -16,6 +16,7 @@ from geohv.seismic.evidence import gustiness
 from geohv.seismic.handling import handled_windows, handling_notes
 from geohv.seismic.lines import find_lines
 from geohv.seismic.maxima import find_maxima
+from geohv.seismic.modes import Mode
 from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, Selection, reject_outliers, reject_transients
 from geohv.seismic.smoothing import Smoother
@@ -51,6 +52,7 @@ class Scan:
     gust_ln: NDArray[np.float64]
     line_hz: NDArray[np.float64]
     line_gain_ln: NDArray[np.float64]
+    modes: tuple[Mode, ...]
     #: Rows of frequency and `steady_share` there.
     steadiness: NDArray[np.float64]
     #: Dead channels: 0 is the vertical.
@@ -144,7 +146,8 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
     probe = spectra[:, :: -(-len(index) // _PROBE_WINDOWS)]
     faults.find_dead(smooth.frequency_hz, _sensor_levels(probe, smooth, recording), tally.opening)
 
-    line_hz, gain_ln = find_lines(spectra, start_s[index], smooth, hv)
+    lines = find_lines(spectra, start_s[index], smooth, hv)
+    gain_ln = lines.gain_ln
     mean = ln_hv[selection.keep].mean(axis=0, dtype=float) - gain_ln
     return Scan(
         frequency_hz=smooth.frequency_hz,
@@ -157,7 +160,8 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         gust_ln=gustiness(
             smooth.frequency_hz, ln_hv[usable], selection.keep[usable], 1 / smooth.step_hz, gain_ln
         ),
-        line_hz=line_hz,
+        line_hz=lines.machine_hz,
+        modes=lines.modes,
         line_gain_ln=gain_ln,
         steadiness=_steadiness(mean, probe, smooth),
         dead=faults.dead,

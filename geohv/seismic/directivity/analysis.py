@@ -30,6 +30,7 @@ from geohv.seismic.directivity.screening import (
     scan_lines,
     screen_for,
 )
+from geohv.seismic.modes import Mode, mode_at
 from geohv.seismic.spectra import WindowBlock
 from geohv.seismic.windows import cut, detrended, tukey
 from geohv.settings.directivity import DirectivitySettings
@@ -73,10 +74,12 @@ def find_directions(
     settings: DirectivitySettings,
     *,
     oriented: bool,
+    modes: Sequence[Mode] = (),
 ) -> Directivity:
     """Each method's peaks and axes, from the scans of all blocks joined along their first axis.
 
     `peaks` are those of the plain H/V curve, whose flags say where machines and wind are.
+    `modes` are the narrow peaks that are not to be taken for machines.
     """
     if not settings.methods or "span_s" not in scans or not keep.any():
         return Directivity()
@@ -84,12 +87,12 @@ def find_directions(
     start_s, end_s = kept["span_s"].T
     window_s = float(end_s[0] - start_s[0])
     independent = float((1 + np.minimum(np.diff(start_s) / window_s, 1).sum()) / len(start_s))
-    screen = screen_for(peaks, find_lines(mean_ln(kept["horizontal"]), 1 / window_s))
+    screen = screen_for(peaks, find_lines(mean_ln(kept["horizontal"]), 1 / window_s, modes))
     found = Directivity(judged=True, band_hz=(float(frequency_hz[0]), float(frequency_hz[-1])))
     windows = Windows(kept["azimuthal"], azimuths(settings.step), frequency_hz, independent)
     curves = AzimuthalCurves(frequency_hz, windows.azimuth_deg, np.exp(mean_ln(windows.steps)))
     if {"azimuthal", "dhvpor"} & set(settings.methods):
-        found = _add_spectral(replace(found, azimuthal=curves), windows, screen, settings)
+        found = _add_spectral(replace(found, azimuthal=curves), windows, screen, modes, settings)
     if "hvip" in settings.methods:
         rayleigh = hvip.rayleigh_ellipticity(kept, frequency_hz, settings)
         curve = hvip.ellipticity_curve(rayleigh, kept, window_s)
@@ -104,6 +107,7 @@ def find_directions(
         found = replace(found, polarization=panels, directions=(*found.directions, *bands))
     found = _with_doubts(found, len(start_s) * independent, settings)
     found = _with_contrasts(found, curves, settings)
+    found = replace(found, directions=tuple(_at_its_mode(peak, modes) for peak in found.directions))
     return found if oriented else without_azimuths(found)
 
 
@@ -142,6 +146,14 @@ def without_azimuths(found: Directivity) -> Directivity:
     return Directivity(tuple(blind), ellipticity=found.ellipticity, notes=found.notes)
 
 
+def _at_its_mode(peak: Direction, modes: Sequence[Mode]) -> Direction:
+    """A mode's frequency is known far better than that of the smoothed peak that it makes."""
+    mode = mode_at(modes, peak.f_hz) if peak.method == "azimuthal" else None
+    if mode is None or mode.damping is None or peak.doubt:
+        return peak
+    return replace(peak, f_hz=mode.f_hz, damping=mode.damping)
+
+
 def _with_contrasts(
     found: Directivity, curves: AzimuthalCurves, settings: DirectivitySettings
 ) -> Directivity:
@@ -172,7 +184,11 @@ def _unjudged(found: Directivity, note: str) -> Directivity:
 
 
 def _add_spectral(
-    found: Directivity, windows: Windows, screen: Screen, settings: DirectivitySettings
+    found: Directivity,
+    windows: Windows,
+    screen: Screen,
+    modes: Sequence[Mode],
+    settings: DirectivitySettings,
 ) -> Directivity:
     """Azimuthal H/V and DHVPOR, which both start from the maxima of the mean surface."""
     ln_hv = mean_ln(windows.steps)
@@ -180,11 +196,13 @@ def _add_spectral(
     means: list[Direction] = []
     recurrent: list[Direction] = []
     for maximum in find_crests(ln_hv, windows.frequency_hz, _FAINT_PROMINENCE):
-        if _is_ripple(maximum, windows):
+        # A mode is known from the unsmoothed spectra, however little its peak stands out here.
+        rings = mode_at(modes, maximum.f_hz) is not None
+        if not rings and _is_ripple(maximum, windows):
             continue
         peak = describe_maximum("azimuthal", maximum, ln_hv, windows.azimuth_deg, settings)
         plain = peak.amplitude > settings.min_amplitude
-        plain = plain and maximum.prominence_ln >= np.log(MIN_PROMINENCE)
+        plain = plain and (rings or maximum.prominence_ln >= np.log(MIN_PROMINENCE))
         if plain and "azimuthal" in settings.methods:
             means.append(screen(judge_by_windows(peak, windows, settings)))
         again = singles and dhvpor.recurrence(singles, peak.f_hz, windows, settings)

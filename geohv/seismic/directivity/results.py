@@ -41,6 +41,8 @@ class Direction:
     contrast: float = nan
     #: Directional, and by enough for an arrow and a verdict.
     distinct: bool = False
+    #: Of the lightly damped mode that makes the peak, whose own frequency `f_hz` then is.
+    damping: float = nan
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,15 @@ from geohv.seismic.curve import Peak
 from geohv.seismic.directivity.crests import SAME_PEAK
 from geohv.seismic.directivity.packing import pack_ln
 from geohv.seismic.directivity.results import Direction
+from geohv.seismic.modes import Mode
 
 #: Ocean microseisms are polarized: no axis counts under the first, and any is in doubt up to
 #: the second (Del Gaudio et al. 2013, section 1).
 LOWEST_AXIS_HZ = 0.3
 MICROSEISM_HZ = 1.0
 
-# A line's amplitude is 2.5 times that 1 % to each side of it. A resonance with 1 % damping,
-# as sharp as rock towers ring, reaches 1.4.
+# A line's amplitude is 2.5 times that 1 % to each side of it. A resonance with 1 % damping
+# reaches 1.4.
 _LINE_RISE_LN = np.log(2.5)
 _LINE_FLANK = 0.01
 # The taper spreads a line over a few bins, so under this bin a flank cannot be placed.
@@ -81,8 +82,10 @@ def scan_lines(spectra: NDArray[Any]) -> NDArray[np.int16]:
     return pack_ln(np.sqrt(north * north + east * east))
 
 
-def find_lines(ln_amplitude: NDArray[np.float64], step_hz: float) -> list[float]:
-    """Strong lines in a mean horizontal spectrum.
+def find_lines(
+    ln_amplitude: NDArray[np.float64], step_hz: float, modes: Sequence[Mode]
+) -> list[float]:
+    """Strong lines in a mean horizontal spectrum, other than those of `modes`.
 
     A machine that shakes the vertical too, or runs above the curve, makes no peak in plain H/V
     and still has an axis.
@@ -97,4 +100,5 @@ def find_lines(ln_amplitude: NDArray[np.float64], step_hz: float) -> list[float]
         for line, half in zip(bins[rise > _LINE_RISE_LN], flank[rise > _LINE_RISE_LN], strict=True)
         if power[line - half : line + half].sum()
         > _LINE_POWER_SHARE * power[int(line / SAME_PEAK) : int(line * SAME_PEAK)].sum()
+        and not any(abs(line * step_hz / mode.f_hz - 1) < 2 * _LINE_FLANK for mode in modes)
     ]

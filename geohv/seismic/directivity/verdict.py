@@ -82,12 +82,11 @@ def judge_station(
     groups: list[dict[Visit, Direction]] = []
     sightings = [(visit, peak) for visit in visits for peak in _peaks(visit, settings)]
     for visit, peak in sorted(sightings, key=lambda sighting: -sighting[1].amplitude):
-        alike = (g for g in groups if _same(next(iter(g.values())), peak, settings))
-        group = next(alike, None)
-        if group is None:
-            groups.append({visit: peak})
+        alike = [g for g in groups if visit not in g and _same(_first(g), peak, settings)]
+        if alike:
+            min(alike, key=lambda g: abs(_first(g).f_hz - peak.f_hz))[visit] = peak
         else:
-            group.setdefault(visit, peak)
+            groups.append({visit: peak})
     found = [_resonance(group, visits, alongside, settings) for group in groups]
     return sorted(found, key=lambda r: (VERDICTS.index(r.verdict), -r.direction.amplitude))
 
@@ -104,6 +103,10 @@ def judge_given(group: Mapping[str, Direction], settings: DirectivitySettings) -
             return Resonance(first, seen[0], "source", reason, seen)
     reason = "The axis is the table's, and no recording confirms it."
     return Resonance(first, _mean_peak(seen), "unconfirmed", reason, seen)
+
+
+def _first(group: Mapping[Visit, Direction]) -> Direction:
+    return next(iter(group.values()))
 
 
 def _mean_peak(seen: Sequence[Direction]) -> Direction:
@@ -127,12 +130,16 @@ def _peaks(visit: Visit, settings: DirectivitySettings) -> list[Direction]:
     distinct = [peak for peak in visit.found.directions if peak.distinct]
     for peak in sorted(distinct, key=lambda p: (_METHODS.index(p.method), -p.amplitude)):
         if not any(
-            _same(peak, other, settings)
+            (_same(peak, other, settings) and not _two_modes(peak, other))
             or (peak.method != other.method and same_frequency(peak.f_hz, other.f_hz))
             for other in peaks
         ):
             peaks.append(peak)
     return peaks
+
+
+def _two_modes(a: Direction, b: Direction) -> bool:
+    return bool(np.isfinite(a.damping + b.damping) and a.f_hz != b.f_hz)
 
 
 def _same_axis(a_deg: float, b_deg: float, settings: DirectivitySettings) -> bool:

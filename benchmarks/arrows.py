@@ -18,7 +18,7 @@ from geohv.seismic.hv import HvResult, analyse_recording
 from geohv.seismic.recording import Piece, Recording
 from geohv.settings import Settings
 from tests.seismic.directivity.signals import ALL, RATE
-from tests.seismic.ringing import MACHINES, TOWER_MODES, with_machine, with_mode
+from tests.seismic.polarized import MACHINES, TOWER_MODES, with_machine, with_mode
 
 _DATA = Path(os.environ.get("GEOHV_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
 _FLAT = ("chicago", "wghs", "geopsy")

@@ -55,3 +55,5 @@ class Peak:
     doubt: str = ""
     #: The chance that it is f0.
     probability: float = 0.0
+    #: Fraction of critical, if a lightly damped mode makes it.
+    damping: float | None = None

@@ -19,6 +19,7 @@ from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, reject_cox
 from geohv.seismic.response import under_corner
 from geohv.seismic.review import reason_to_review
+from geohv.seismic.ringing import picked_line_hz, with_line_as_ground, with_modes
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.seismic.sesame import Sesame, notes_without_rejection, sesame_tests
 from geohv.settings import Settings
@@ -158,6 +159,12 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
     keep = _kept_windows(scan, settings, pick)
     curve, evidence = observed(scan, keep)
     choice = choose_f0(curve, evidence, settings, pick)
+    if pick.is_manual and len(scan.line_hz):
+        unaided = choose_f0(curve, evidence, settings, Pick())
+        if line_hz := picked_line_hz(scan, choice, unaided, pick):
+            scan = with_line_as_ground(scan, line_hz)
+            choice = choose_f0(*observed(scan, keep), settings, pick)
+    choice = with_modes(choice, scan.modes, pick)
     if scan.dead and choice.f0 is None and not pick.no_peak:
         # Half an instrument that shows no peak is no sign of rock.
         raise DeadChannelError(scan.notes[0])

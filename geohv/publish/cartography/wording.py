@@ -29,6 +29,7 @@ COLUMNS = {
     "ssr_peak": ("Peak amplification (SSR)", ""),
     "ssr_peak_hz": ("Frequency of that peak", "Hz"),
     "f_hz": ("Frequency", "Hz"),
+    "damping": ("Damping, fraction of critical", ""),
     "azimuth_deg": ("Resonance axis", "°"),
     "angle_deg": ("Angle to the axis", "°"),
     "downslope_deg": ("Downslope", "°"),

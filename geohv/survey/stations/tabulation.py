@@ -26,7 +26,7 @@ _MEASUREMENT_TYPES = {
 }
 _PEAK_TYPES = {
     **dict.fromkeys(("measurement", "id"), "object"),
-    **dict.fromkeys(("f_hz", "amplitude", "prominence", "probability"), "float64"),
+    **dict.fromkeys(("f_hz", "amplitude", "prominence", "probability", "damping"), "float64"),
     **dict.fromkeys(("flags", "doubt"), "object"),
     **dict.fromkeys(("ground", "is_f0"), "bool"),
     **dict.fromkeys(("x", "y"), "float64"),
@@ -130,6 +130,7 @@ def _peak_row(measurement: Measurement, peak: Peak) -> dict[str, Any]:
         "amplitude": peak.amplitude,
         "prominence": peak.prominence,
         "probability": judge(measurement).chance_of(peak),
+        "damping": peak.damping,
         "flags": ",".join(peak.flags),
         "doubt": peak.doubt,
         "ground": peak.ground or is_f0,

@@ -164,7 +164,7 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
         if line_hz := picked_line_hz(scan, choice, unaided, pick):
             scan = with_line_as_ground(scan, line_hz)
             choice = choose_f0(*observed(scan, keep), settings, pick)
-    choice = with_modes(choice, scan.modes, pick)
+    choice = with_modes(choice, scan.modes, curve, pick)
     if scan.dead and choice.f0 is None and not pick.no_peak:
         # Half an instrument that shows no peak is no sign of rock.
         raise DeadChannelError(scan.notes[0])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geohv.seismic.curve import Peak
+from geohv.seismic.curve import Curve, Peak
 from geohv.seismic.modes import Mode, mode_at
 from geohv.seismic.picking import Choice, Pick
 from geohv.seismic.scan import Scan
@@ -18,7 +18,7 @@ _SPREAD_LN = 0.25
 _LIGHT_DAMPING = 0.025
 
 
-def with_modes(choice: Choice, modes: Sequence[Mode], pick: Pick) -> Choice:
+def with_modes(choice: Choice, modes: Sequence[Mode], curve: Curve, pick: Pick) -> Choice:
     """The same choice, with the damping of each peak that a mode makes."""
     made = {
         peak: mode
@@ -27,8 +27,14 @@ def with_modes(choice: Choice, modes: Sequence[Mode], pick: Pick) -> Choice:
         and (mode := mode_at(modes, peak.f_hz))
         and _apart_ln(mode.f_hz, peak.f_hz) < _SAME_LN
     }
-    if not made:
-        return choice
+    # Smoothing can hide a mode beside a stronger one. It is listed for the sake of its damping.
+    hidden = [
+        Peak(mode.f_hz, amplitude, False, doubt="weak", damping=mode.damping)
+        for mode in modes
+        if mode not in made.values()
+        and (mode.damping or 1) < _LIGHT_DAMPING
+        and (amplitude := float(np.interp(mode.f_hz, curve.frequency_hz, curve.hv, 0, 0))) > 1
+    ]
     damped = {peak: replace(peak, damping=mode.damping) for peak, mode in made.items()}
     light = [p for p, mode in made.items() if p.ground and (mode.damping or 0) < _LIGHT_DAMPING]
     sizes = [f"{p.f_hz:.3g} Hz ({made[p].damping:.1%})" for p in light if made[p].damping]
@@ -41,7 +47,9 @@ def with_modes(choice: Choice, modes: Sequence[Mode], pick: Pick) -> Choice:
         choice,
         f0=choice.f0 and damped.get(choice.f0, choice.f0),
         dominant=choice.dominant and damped.get(choice.dominant, choice.dominant),
-        peaks=tuple(damped.get(peak, peak) for peak in choice.peaks),
+        peaks=tuple(
+            sorted([*(damped.get(p, p) for p in choice.peaks), *hidden], key=lambda p: p.f_hz)
+        ),
         notes=(*choice.notes, *[note] * bool(sizes)),
         caution=choice.caution or caution,
     )

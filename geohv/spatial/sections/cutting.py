@@ -13,6 +13,7 @@ from shapely import LineString
 from geohv.arrays import Floats
 from geohv.io.dem import Dem
 from geohv.seismic.curve import Curve
+from geohv.seismic.picking import same_peak
 from geohv.site.machines import MachineLine, find_machine_lines, narrow_peaks_hz
 from geohv.site.steps import Soundings, Step, find_steps
 from geohv.spatial.positions.geology import units_at
@@ -198,11 +199,16 @@ def _machine_lines(
 ) -> list[MachineLine]:
     """From each station's narrow peaks, and those that its recording showed to be a machine's."""
     flagged: dict[str, list[float]] = {}
+    modes: dict[str, list[float]] = {}
     if peaks is not None:
         industrial = peaks[peaks["flags"].astype(str).str.contains("industrial", na=False)]
         flagged = {station: rows.tolist() for station, rows in industrial.groupby("id")["f_hz"]}
-    tones_hz = [
-        flagged.get(station, []) + (narrow_peaks_hz(c.frequency_hz, c.hv, f0_hz) if c else [])
-        for station, f0_hz, c in zip(stations["id"], stations["f0_hz"], curves, strict=True)
-    ]
+        damped = peaks[peaks.reindex(columns=["damping"])["damping"].notna()]
+        modes = {station: rows.tolist() for station, rows in damped.groupby("id")["f_hz"]}
+    tones_hz = []
+    for station, f0_hz, c in zip(stations["id"], stations["f0_hz"], curves, strict=True):
+        narrow_hz = narrow_peaks_hz(c.frequency_hz, c.hv, f0_hz) if c else []
+        # The stations on one rock block share a peak as narrow as a machine's.
+        tones = [f for f in narrow_hz if not any(same_peak(f, m) for m in modes.get(station, ()))]
+        tones_hz.append(flagged.get(station, []) + tones)
     return find_machine_lines(tones_hz, [f for tones in flagged.values() for f in tones])

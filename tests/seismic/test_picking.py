@@ -79,13 +79,13 @@ def resonator(f0, damping):
 @pytest.mark.parametrize(
     ("line_hz", "damping", "strength"), list(product([1, 1.6], [0.002, 0.005], [30, 100]))
 )
-def test_a_shaken_structure_cannot_be_told_from_rock_and_is_reviewed(line_hz, damping, strength):
+def test_a_shaken_structure_is_no_machine_and_is_never_a_sure_f0(line_hz, damping, strength):
     samples = site(4)
     ringing = shaped(np.random.default_rng(3), samples.shape[1], resonator(line_hz, damping))
     result = analyse(samples + strength * np.outer([0, 0.8, 0.6], ringing))
     assert "industrial" not in result.flags
-    assert [p.f_hz for p in result.peaks if p.ground][:2] == pytest.approx([line_hz, 4], rel=0.08)
-    assert result.review
+    assert [p.f_hz for p in result.peaks if p.damping] == pytest.approx([line_hz], rel=0.03)
+    assert result.review or result.f0_hz == pytest.approx(4, rel=0.08)
 
 
 @pytest.mark.parametrize("f0", [0.6, 1, 2, 6])

@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from geohv.arrays import Floats
 from geohv.seismic.windows import tukey
 
-Origin = Literal["machine", "mode", "unclear"]
+#: A `suspect` is probably a machine. Of an `unclear` line the recording is too short to say.
+Origin = Literal["machine", "suspect", "unclear", "mode"]
 
 #: No ground is taken to ring with less damping than this.
 LEAST_DAMPING = 0.001
@@ -34,9 +35,13 @@ _NOISE_CHANGE, _CHANGE_SD = 0.24, 0.9
 # The powers under which these shares of the energy lie differ by this much in noise, in logarithms.
 _ENERGY_SHARES, _NOISE_HEADROOM, _HEADROOM_SD = (0.35, 0.85), 1.0, 1.3
 # A level is held if it changes by less than this share of that, and by so many standard errors.
-_HELD, _SURE_ERRORS, _LIKELY_ERRORS = 0.62, 3.5, 2.5
+_HELD, _SURE_ERRORS, _LIKELY_ERRORS = 0.62, 3.5, 2.2
+# Under this share it is held however few the pairs, unless the filter alone could make it so.
+_STILL = 0.22
 # A phase is held if this much correlation outlasts any ground, and this many times chance.
 _COHERENT, _OVER_CHANCE = 0.2, 2.5
+# Or if the correlation never falls under this.
+_UNBROKEN = 0.8
 # A filter holds all of a machine if it passes this share of what a wider one does.
 _WHOLE = 0.85
 # With a greater error, a machine in some noise would pass for a mode.
@@ -65,7 +70,8 @@ class _Band:
     pitch: tuple[float, float]
 
     def holds_level(self, errors: float) -> bool:
-        return bool(self.change < min(_HELD, np.exp(-errors * self.error_ln)))
+        least = _STILL if self.reach > _LEAST_FILTER else 0
+        return bool(self.change < np.clip(np.exp(-errors * self.error_ln), least, _HELD))
 
 
 def behaviour(
@@ -90,9 +96,10 @@ def behaviour(
     # In a wider filter the phase that lasts may be a fainter neighbour's.
     if any(band.holds_phase for band in bands if band.reach <= max(2 * width, reaches[0])):
         return Behaviour("machine")
-    doubtful = any(band.holds_level(_LIKELY_ERRORS) for band in bands)
+    if any(band.holds_level(_LIKELY_ERRORS) for band in bands):
+        return Behaviour("suspect")
     matched = min(bands, key=lambda band: abs(np.log(band.reach / width)))
-    return Behaviour("unclear" if doubtful or matched.error_ln > _MOST_ERROR_LN else "mode")
+    return Behaviour("unclear" if matched.error_ln > _MOST_ERROR_LN else "mode")
 
 
 def _band(
@@ -101,7 +108,7 @@ def _band(
     ring_down = 1 / (2 * np.pi * LEAST_DAMPING * centre)
     envelope, per_window = _envelope(spectra, start, centre, reach, taper, 2 * ring_down + 1)
     power = np.abs(envelope) ** 2
-    known = np.count_nonzero(power)
+    known = int(np.count_nonzero(power))
     if known < _LEAST_REACH:
         return _Band(reach, 1.0, np.inf, False, 0.0, (0.0, 0.0))
     longest = max(min(round(ring_down * per_window), known // 3), 1)
@@ -114,12 +121,15 @@ def _band(
     lag = int(lost[0]) if len(lost) else longest
     lasting, by_chance = np.sum(products[longest:] ** 2), 2 * lag * np.sum(powers[longest:])
     least = max(_COHERENT**2 * np.sum(whole[longest:] ** 2), _OVER_CHANCE**2 * by_chance)
+    # A tone that never loses its phase has no independent stretches by which to measure chance.
+    unbroken = np.all((products > _UNBROKEN * whole)[pairs > known / 10])
+    holds_phase = lasting > least or (unbroken and 3 * longest >= ring_down * per_window)
     measures = _level_change(power, lag), _headroom(power, lag)
     change, error_ln = min(measures, key=lambda one: np.log(max(one[0], 1e-9)) / one[1])
     # The inverse transform leaves amplitudes in inverse proportion to the samples.
     energy = float(power.sum()) * per_window
     pitch = _pitch(envelope, per_window, reach)
-    return _Band(reach, change, error_ln, bool(lasting > least), energy, pitch)
+    return _Band(reach, change, error_ln, bool(holds_phase), energy, pitch)
 
 
 def _pitch(envelope: NDArray[np.complex128], per_window: int, reach: float) -> tuple[float, float]:

@@ -19,7 +19,7 @@ from geohv.seismic.recording import Recording
 from geohv.seismic.rejection import Mask, reject_cox
 from geohv.seismic.response import under_corner
 from geohv.seismic.review import reason_to_review
-from geohv.seismic.ringing import picked_line_hz, with_line_as_ground, with_modes
+from geohv.seismic.ringing import picked_line_hz, vouched_for, with_line_as_ground, with_modes
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.seismic.sesame import Sesame, notes_without_rejection, sesame_tests
 from geohv.settings import Settings
@@ -177,7 +177,7 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
             choice.peaks,
             settings.directivity,
             oriented=scan.oriented,
-            modes=scan.modes,
+            modes=vouched_for(scan.modes, pick),
         )
         if choice.f0 is None and settings.peaks.source == "hvip" and not pick.no_peak:
             choice = _from_ellipticity(choice, directivity.ellipticity, settings, pick)

@@ -16,8 +16,8 @@ from geohv.settings.hv import HvSettings
 # A line is narrow up to this share of its frequency, and unresolved up to this many bins.
 _NARROW, _UNRESOLVED_BINS = 0.03, 3
 _MIN_POWER_RATIO = 4.0
-# With less `excess` than the first, a line moves no peak; with less than the second, it makes none.
-_FAINT, _TELLING = 0.05, 0.1
+# With less `excess` than this, a line makes no peak of its own.
+_FAINT = 0.08
 _MOST_JUDGED = 16
 # Humps are looked for in steps of this share of the frequency, against the flanks this far off.
 _HUMP_STEP, _HUMP_FLANK_STEPS = 0.03, 8
@@ -27,6 +27,8 @@ _MODE_WIDTHS = 1.5
 _SKIRT_BEGINS, _SKIRT_ENDS, _SKIRT_FROM = 2.5, 1.5, 0.024
 # A pitch that changes spreads this share of its range further to each side.
 _PITCH_MARGIN = 0.2
+# A machine that pauses can seem as damped as this.
+_SUSPECT_DAMPING = 0.0015
 _LOWEST_BIN = 8
 _MOST_WINDOWS = 32
 
@@ -91,11 +93,7 @@ def find_lines(
         _erase(amplitude, hann, lines)
         gain_ln -= _mean_ln_hv(amplitude, smooth, settings)
     centres = [line.centre for line in sorted(lines, key=lambda line: -line.strength)]
-    in_hz = tuple(
-        replace(mode, f_hz=mode.f_hz * smooth.step_hz)
-        for own, mode in modes
-        if own.excess > _TELLING
-    )
+    in_hz = tuple(replace(mode, f_hz=mode.f_hz * smooth.step_hz) for _, mode in modes)
     return Lines(np.array(centres) * smooth.step_hz, gain_ln, in_hz)
 
 
@@ -141,10 +139,11 @@ def _sort_horizontals(
             machines.append(_with_skirts(line, total))
         elif line.narrow if damping is None else damping <= MOST_DAMPING:
             reach = round(_MODE_WIDTHS * max(2 * (damping or 0) * centre, line.width))
+            origin = "suspect" if (damping or 1) < _SUSPECT_DAMPING else found.origin
             filled = replace(line, low=round(centre) - reach, high=round(centre) + reach)
-            modes.append((filled, Mode(centre, damping, found.origin == "mode")))
+            modes.append((filled, Mode(centre, damping, origin)))
     # An engine's comb may beat so that one tooth cannot be told by itself.
-    teeth = [own for own, mode in modes if not mode.certain and _has_harmonic(own, machines)]
+    teeth = [own for own, mode in modes if mode.origin != "mode" and _has_harmonic(own, machines)]
     machines += [line for line in strong if any(line.centre == own.centre for own in teeth)]
     return machines, [(own, mode) for own, mode in modes if own not in teeth]
 
@@ -196,7 +195,7 @@ def _humps(power: NDArray[np.float64], windows: int) -> list[_Line]:
     for top in np.flatnonzero(
         (level == around.max(axis=1)) & (level > least * flank) & (flank > 0)
     ):
-        left, right = _run_around(level > (level[top] + flank[top]) / 2, top)
+        left, right = _run_around(level > (level[top] + flank[top]) / 2, int(top))
         low, high = int(edges[left]), int(edges[right + 1])
         centre = round(np.average(np.arange(low, high), weights=power[low:high]))
         found.append(_Line(centre, low, high, high - low, float(np.sqrt(level[top] / flank[top]))))

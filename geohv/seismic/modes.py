@@ -8,6 +8,7 @@ import scipy.fft
 from numpy.typing import NDArray
 
 from geohv.arrays import Floats
+from geohv.seismic.envelope import Origin
 from geohv.seismic.windows import tukey
 
 #: A wider peak is shaped by the layers and the sources as much as by damping.
@@ -31,8 +32,8 @@ class Mode:
     f_hz: float
     #: Fraction of critical; None if the recording cannot fix it.
     damping: float | None
-    #: Whether it is shown to be driven by noise. If not, it may yet be a machine.
-    certain: bool
+    #: Only a `mode` is shown to be driven by noise. Any other may yet be a machine.
+    origin: Origin = "mode"
 
 
 def mode_at(modes: Sequence[Mode], f_hz: float) -> Mode | None:

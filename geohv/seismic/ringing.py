@@ -78,13 +78,19 @@ def with_line_as_ground(scan: Scan, line_hz: float) -> Scan:
         scan,
         line_hz=scan.line_hz[~near],
         line_gain_ln=np.where(restored, 0, scan.line_gain_ln),
-        modes=(*scan.modes, *(Mode(f_hz, None, True) for f_hz in scan.line_hz[near].tolist())),
+        modes=(*scan.modes, *(Mode(f_hz, None) for f_hz in scan.line_hz[near].tolist())),
         notes=[*scan.notes, note],
     )
 
 
+def vouched_for(modes: Sequence[Mode], pick: Pick) -> list[Mode]:
+    """The modes, with no doubt left of the one that the user takes for f0."""
+    picked = mode_at(modes, pick.f0_hz) if pick.f0_hz else None
+    return [replace(mode, origin="mode") if mode is picked else mode for mode in modes]
+
+
 def _caution(choice: Choice, light: dict[Peak, Mode]) -> str:
-    if unclear := [peak for peak, mode in light.items() if not mode.certain]:
+    if unclear := [peak for peak, mode in light.items() if mode.origin != "mode"]:
         return (
             f"The narrow peak at {unclear[0].f_hz:.3g} Hz may be the ground's or a machine's: a "
             "longer recording would tell."

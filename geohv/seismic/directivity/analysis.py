@@ -79,7 +79,7 @@ def find_directions(
     """Each method's peaks and axes, from the scans of all blocks joined along their first axis.
 
     `peaks` are those of the plain H/V curve, whose flags say where machines and wind are.
-    `modes` are the narrow peaks that are not to be taken for machines.
+    `modes` are the narrow peaks that are not known to be machines'.
     """
     if not settings.methods or "span_s" not in scans or not keep.any():
         return Directivity()
@@ -87,7 +87,8 @@ def find_directions(
     start_s, end_s = kept["span_s"].T
     window_s = float(end_s[0] - start_s[0])
     independent = float((1 + np.minimum(np.diff(start_s) / window_s, 1).sum()) / len(start_s))
-    screen = screen_for(peaks, find_lines(mean_ln(kept["horizontal"]), 1 / window_s, modes))
+    lines_hz = find_lines(mean_ln(kept["horizontal"]), 1 / window_s, modes)
+    screen = screen_for(peaks, lines_hz + [mode.f_hz for mode in modes if mode.origin == "suspect"])
     found = Directivity(judged=True, band_hz=(float(frequency_hz[0]), float(frequency_hz[-1])))
     windows = Windows(kept["azimuthal"], azimuths(settings.step), frequency_hz, independent)
     curves = AzimuthalCurves(frequency_hz, windows.azimuth_deg, np.exp(mean_ln(windows.steps)))

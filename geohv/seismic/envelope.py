@@ -35,7 +35,7 @@ _NOISE_CHANGE, _CHANGE_SD = 0.24, 0.9
 # The powers under which these shares of the energy lie differ by this much in noise, in logarithms.
 _ENERGY_SHARES, _NOISE_HEADROOM, _HEADROOM_SD = (0.35, 0.85), 1.0, 1.3
 # A level is held if it changes by less than this share of that, and by so many standard errors.
-_HELD, _SURE_ERRORS, _LIKELY_ERRORS = 0.62, 3.5, 2.2
+_HELD, _SURE_ERRORS, _LIKELY_ERRORS = 0.62, 3.5, 2.4
 # Under this share it is held however few the pairs, unless the filter alone could make it so.
 _STILL = 0.22
 # A phase is held if this much correlation outlasts any ground, and this many times chance.
@@ -96,7 +96,7 @@ def behaviour(
     # In a wider filter the phase that lasts may be a fainter neighbour's.
     if any(band.holds_phase for band in bands if band.reach <= max(2 * width, reaches[0])):
         return Behaviour("machine")
-    if any(band.holds_level(_LIKELY_ERRORS) for band in bands):
+    if any(band.holds_level(_LIKELY_ERRORS) for band in bands if band.reach > _LEAST_FILTER):
         return Behaviour("suspect")
     matched = min(bands, key=lambda band: abs(np.log(band.reach / width)))
     return Behaviour("unclear" if matched.error_ln > _MOST_ERROR_LN else "mode")

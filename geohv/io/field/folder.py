@@ -1,6 +1,7 @@
 """A field folder, or its archive, as a station table."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,8 @@ from geohv.errors import InputError, Warn
 from geohv.io.archives import is_archive, unpacked
 from geohv.io.crs import WGS84
 from geohv.io.field.clocks import stated_zone
-from geohv.io.field.logs import cut_named_files, join_log, parts_of, session_row
+from geohv.io.field.logs import cut_named_files, join_log, session_row
+from geohv.io.field.parting import parts_of
 from geohv.io.field.placing import (
     HEADER,
     STATIONXML,
@@ -24,6 +26,8 @@ from geohv.io.field.placing import (
 from geohv.io.field.sessions import Holdings, Session, file_cell
 from geohv.io.field.sheets import Sheet, converted, read_sheets
 from geohv.io.field.table import described, tell_of_joins
+from geohv.io.names import safe_name
+from geohv.io.picks import default_picks_path, read_picks
 from geohv.io.recordings.finding import files_under, format_or_fault, is_recording
 from geohv.io.recordings.selection import listed
 from geohv.io.rows import Row, StationTable
@@ -64,7 +68,7 @@ def scan_folder(source: Path, warn: Warn, settings: Settings | None = None) -> S
     crs = crs if crs.is_engineering or logs else WGS84
 
     logged, sessions = _from_logs(logs, sessions, held, home, crs, warn)
-    logs = logs if logged else []
+    logs, logged = logs if logged else [], _as_picked(logged, by_file, source, settings)
     points = waypoints_in(
         [s for s in sheets if unplaced and s.path not in {g.path for g in logs}], crs
     )
@@ -136,6 +140,25 @@ def _from_logs(
     # A recording that a log's rows may lie in is not one site, and must not be mapped as one.
     unsettled = any(row.file_fault and not row.file and (row.end or row.open_times) for row in rows)
     return rows, [] if unsettled and not any(row.file for row in rows) else sessions
+
+
+def _as_picked(
+    rows: list[Row], by_file: Mapping[Path, Session], source: Path, settings: Settings
+) -> list[Row]:
+    """A recording that was picked under its own name keeps it, though a log gives another."""
+    picks = read_picks(Path(settings.picks or default_picks_path(source))) if rows else []
+    names = {name for pick in picks for name in (pick.id, pick.measurement)}
+
+    def named(row: Row) -> Row:
+        own = by_file.get(next(iter(row.paths), Path()))
+        if own is None or {row.id, safe_name(row.id)} & names or uses[own.id] > 1:
+            return row
+        return replace(row, id=own.id) if {own.id, safe_name(own.id)} & names else row
+
+    uses = Counter(
+        by_file[row.paths[0]].id for row in rows if row.paths and row.paths[0] in by_file
+    )
+    return list(map(named, rows))
 
 
 def _from_home(row: Row, home: Path, name: str) -> Row:

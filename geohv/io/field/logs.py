@@ -22,6 +22,7 @@ from geohv.io.field.cutting import (
 )
 from geohv.io.field.labels import spelling
 from geohv.io.field.matcher import TIME, Mark, match
+from geohv.io.field.parting import parts_of
 from geohv.io.field.sessions import Session, file_cell, groups_in
 from geohv.io.field.sheets import GPS_SUFFIXES
 from geohv.io.recordings.axes import parse_components
@@ -31,20 +32,23 @@ from geohv.io.recordings.selection import listed
 from geohv.io.rows import Row
 
 #: A recording over this many times a row's length holds more than that row.
-_ROOMY = 2
+_ROOMY = 2.0
+_SNUG = 1.1
 _UNTIMED = "Other rows take their parts of its files. Give it a `start` and an `end` too."
 
 
 def cut_named_files(rows: Sequence[Row], folder: Path, name: str, warn: Warn) -> list[Row]:
     """Rows that name their files, cut to their times. `name` is the log's."""
-    rows = list(rows)
+    # An earthquake's record has times of its own, and needs the noise before them.
+    rows = [replace(row, end=None) if row.event else row for row in rows]
     if not any(row.file and (row.start or row.open_times or row.time_fault) for row in rows):
         return rows
     files = _NamedFiles(folder)
     shared = set()
     for indices in _sharing(rows, files):
         own = [rows[index] for index in indices]
-        if len({(row.start, row.open_times) for row in own}) > 1 and files.pool(own[0]).span_s:
+        differ = len({(row.start, row.open_times) for row in own}) > 1
+        if differ and not own[0].event and files.pool(own[0]).span_s:
             shared.update(indices)
             for index, row in zip(indices, until_the_next(own), strict=True):
                 fault = None if has_span(row) else row.time_fault or _UNTIMED
@@ -142,11 +146,15 @@ def _taking(row: Row, session: Session, cut: Cut, *, alone: bool) -> Row:
         return replace(row, end=None, notes=(*row.notes, *[note] * _is_roomy(session, row)))
     if not cut.span_s:
         return replace(row, file_fault=cut.fault)
-    return replace(cut_row(row, cut.span_s), paths=session.between(*cut.span_s).paths)
+    # A file that is no longer than its row holds nothing else, however the two clocks differ.
+    span_s = (
+        session.span_s if alone and not _is_roomy(session, row, _SNUG) else None
+    ) or cut.span_s
+    return replace(cut_row(row, span_s), paths=session.between(*span_s).paths)
 
 
-def _is_roomy(session: Session, row: Row) -> bool:
-    return sum(end_s - start_s for start_s, end_s in session.stretches_s) > _ROOMY * length_s(row)
+def _is_roomy(session: Session, row: Row, times: float = _ROOMY) -> bool:
+    return sum(end_s - start_s for start_s, end_s in session.stretches_s) > times * length_s(row)
 
 
 def _ran_on(rows: Sequence[Row], sessions: Sequence[Session]) -> bool:
@@ -245,7 +253,7 @@ class _Joining:
                 notes = (*row.notes, *filter(None, [self._doubts.get(session)]))
                 whole = replace(row, start=None, end=None) if session.runs else row
                 taken = _taking(row, session, cut, alone=True) if cut else whole
-                part = session.between(*cut.span_s) if cut and cut.span_s and taken.end else session
+                part = replace(session, paths=taken.paths, cut_s=None) if taken.paths else session
                 taken = replace(taken, matched=f"{self._name} by {how}")
                 taken = replace(taken, notes=tuple(dict.fromkeys(notes + taken.notes)))
                 rows.append(session_row(part, home, taken))
@@ -256,25 +264,6 @@ class _Joining:
         for session in [each for each in self._free if each in self._doubts][:1]:
             self._warn(f"{self._name}, recording {session.id}: {self._doubts[session]}")
         return self._free
-
-
-def parts_of(sessions: Sequence[Session], marks: Sequence[Mark], **how: bool) -> list[Session]:
-    """The sessions, parted at their pauses where the stretches between have marks of their own."""
-    stretches = [
-        [session.between(*span_s) for span_s in spans_s] if len(spans_s) > 1 else [session]
-        for session in sessions
-        for spans_s in [session.stretches_s]
-    ]
-    if all(len(own) == 1 for own in stretches):
-        return list(sessions)
-    recorded = [replace(part.recorded, names={}) for own in stretches for part in own]
-    pairs, parts, at = match(recorded, marks, **how).pairs, [], 0
-    for session, own in zip(sessions, stretches, strict=True):
-        taken = {pairs[index][0] for index in range(at, at + len(own)) if index in pairs}
-        parted = [replace(part, id=f"{part.id}-{n}", stem="") for n, part in enumerate(own, 1)]
-        parts += parted if len(taken) > 1 else [session]
-        at += len(own)
-    return parts
 
 
 def _mark(row: Row) -> Mark:

@@ -10,6 +10,7 @@ from pathlib import Path
 from pyproj import CRS
 
 from geohv.errors import GeohvError, InputError, Warn
+from geohv.io.archives import is_archive, unpacked
 from geohv.io.crs import WGS84
 from geohv.io.field.clocks import stated_zone
 from geohv.io.field.logs import cut_named_files, join_log
@@ -46,6 +47,10 @@ def read_survey_table(source: TableSource, settings: Settings, warn: Warn) -> St
     # A data frame has no folder of its own, only the working one.
     searched = isinstance(source, Path | str) or settings.files_folder
     around = walk(table.folder, _MOST_FILES) if searched else []
+    cells = ";".join(row.file or "" for row in table.rows)
+    for path in [path for path in around if f"{path.name}/" in cells and is_archive(path)]:
+        with suppress(InputError):  # Its rows will fail, and say why.
+            around += walk(unpacked(path))
     crs = table.crs or WGS84
     rows = described(table.rows, table.folder, Inventory(filter(is_stationxml, around)), crs)
     if table.crs is None and any(row.x is None for row in rows):

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from geohv.errors import GeohvError
-from geohv.io.archives import shown
 from geohv.io.curves import FinishedCurve
 from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.sources import companions, read_source
@@ -56,7 +55,7 @@ def run_job(job: Job) -> Outcome:
     digests: dict[str, str] = {}
     try:
         digest = shared_file_digest if job.hints.get("end") else file_digest
-        digests = {str(shown(p)): digest(p) for p in (*job.paths, *companions(job.paths))}
+        digests = {str(p): digest(p) for p in (*job.paths, *companions(job.paths))}
         outcome = _analyse(job, digests)
     except DeadChannelError as error:
         outcome = Outcome(error=_naming_files(job, str(error)), flags=("dead-channel",))

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 from geopandas import GeoDataFrame
 from pyproj import CRS
 
 from geohv.errors import GeohvError
+from geohv.io.archives import shown
 from geohv.io.picks import StoredPick, match_picks
 from geohv.io.record import Contents
 from geohv.io.rows import StationTable
@@ -61,7 +63,9 @@ class Measured:
             "cached": sum(cached),
             "failed_measurements": sum(row.status == "failed" for row in self.rows),
         }
-        inputs = {path: digest for outcome in outcomes for path, digest in outcome.digests.items()}
+        inputs = {
+            str(shown(Path(path))): sha for each in outcomes for path, sha in each.digests.items()
+        }
         cells = [row.placed.row.extra for row in self.rows]
         layers = {
             "stations": with_own_columns(stations, station_cells(self.rows)),

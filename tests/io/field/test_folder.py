@@ -166,3 +166,25 @@ def test_an_archive_of_the_folder_reads_as_the_folder(sites, tmp_path, kind):
     assert read.points == {"P1": 2, "P2": 3, "P3": 1}
     shutil.move(archive, sites)
     assert len(Read(sites).rows) == 3
+
+
+@pytest.mark.parametrize("marks", [("P1", "P2"), ("a@10:25", "b@10:45")])
+def test_files_in_quick_succession_are_parted_by_their_own_waypoints(tmp_path, marks):
+    for n in (1, 2):
+        for axis in "ZNE":
+            record(tmp_path / f"x/P{n}_{axis}.mseed", BACK_TO_BACK[n], channels=axis)
+    gpx(tmp_path / "x/a.gpx", *marks)
+    assert Read(tmp_path / "x").points == {"P1": 1, "P2": 2}
+
+
+def test_picks_under_a_recordings_own_name_outlast_a_log(sites):
+    text(sites / "log.csv", "id,lon,lat", "st1,13,42.01", "st2,13,42.02", "st3,13,42.03")
+    text(sites / "picks.csv", "measurement,f0", "P2,3.5")
+    assert Read(sites).points == {"st1": 1, "P2": 2, "st3": 3}
+
+
+def test_a_table_finds_the_stationxml_in_the_archive_that_it_names(sites, tmp_path):
+    stationxml(sites / "meta/a.xml", (42.07, "0:00", None))
+    shutil.make_archive(str(tmp_path / "out/field"), "zip", sites)
+    table = text(tmp_path / "out/t.csv", "id,file", "A,field.zip/data/P1.mseed")
+    assert Read(table).points == {"A": 7}

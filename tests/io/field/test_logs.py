@@ -116,3 +116,9 @@ def test_matching_decodes_nothing_and_a_site_only_its_own_records(days, monkeypa
     assert read.spans == SPANS
     # A record of 512 bytes holds up to 721 samples, and a cut meets two in each of three channels.
     assert sum(decoded) < 3 * 3 * (1200 + 2 * 721) < 3 * 3 * 134 * 60 / 3
+
+
+def test_a_clock_that_is_minutes_out_costs_a_file_of_its_own_nothing(tmp_path):
+    record(tmp_path / "a.mseed", "10:00-10:20")
+    table = text(tmp_path / "t.csv", "id,file,start,end", "A,a.mseed,2024-05-21 15:06,15:26")
+    assert Read(table).spans == {"A": "10:00-10:20"}

@@ -14,6 +14,7 @@ Span = tuple[float, float]
 _ODD_HOURS = (-9.5, -3.5, -2.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.75, 9.5, 10.5, 12.75, 13.75)
 #: Every offset from UTC that a civil clock keeps, the smallest first.
 OFFSETS_S = tuple(sorted((3600.0 * hours for hours in (*range(-12, 15), *_ODD_HOURS)), key=abs))
+_LISTED = 4
 
 ASK_FOR_ZONE = (
     "Give the time zone, such as UTC+2 or UTC: in a column `timezone`, or with "
@@ -51,7 +52,10 @@ def which_fit(offsets_s: list[float]) -> str:
     """The clause that says why no offset was taken."""
     if not offsets_s:
         return "no time zone fits"
-    return f"{listed(map(zone_name, sorted(offsets_s)))} all fit"
+    names = [zone_name(offset_s) for offset_s in sorted(offsets_s)]
+    if len(names) > _LISTED:
+        return f"{len(names)} zones from {names[0]} to {names[-1]} all fit"
+    return f"{listed(names)} all fit"
 
 
 def stated_zone(text: str | None) -> tzinfo | None:

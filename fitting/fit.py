@@ -21,8 +21,7 @@ SCORE = {
 }
 TRUST = {
     **dict.fromkeys(("constant", "no_peak"), EITHER),
-    "clarity": FOR,
-    **dict.fromkeys(("roughness", "faint", "open_end", "unexplained"), AGAINST),
+    **dict.fromkeys(("roughness", "faint", "breadth", "open_end", "unexplained"), AGAINST),
 }
 #: How many real curves a group counts as, where that is not its number. Days repeat one site.
 _COUNTS_AS = {CONSTRUCTED: 200, "seafloor-days": 5}

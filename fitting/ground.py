@@ -96,7 +96,7 @@ def shoulder(rng: Rng) -> Floats:
 
 def rock(rng: Rng) -> Floats:
     """Flat, and not always at 1."""
-    return np.full(len(_LN_F), between(rng, 0.9, 1.6))
+    return np.full(len(_LN_F), between(rng, 0.9, 2.0))
 
 
 #: Each kind of ground, and its share of the sites.

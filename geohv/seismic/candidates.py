@@ -17,7 +17,9 @@ _COARSE_LN, _FINE_LN = 0.12, 0.04
 # What is left of a ripple then stands less than this over its troughs.
 _RIPPLE_LN = 0.03
 # The top of a broad peak wanders from day to day, and the centre of its crown far less.
-_CROWN_LN, _CROWN_POWER, _TOP_FROM_CENTRE_LN = 0.24, 10, 0.04
+_CENTRE_FROM_LN, _CROWN_POWER, _TOP_FROM_CENTRE_LN = 0.36, 10, 0.04
+# Machines and blows this near a maximum count against it.
+_NEAR_LN = 0.24
 # SESAME looks this far to each side for a peak's troughs, and asks for this height.
 _TROUGHS_WITHIN, _USUAL_LEAST_AMPLITUDE = 4.0, 2.0
 # No curve is truer than this, however smooth and steady.
@@ -99,7 +101,7 @@ class Shape:
     def _summit(self, index: int) -> tuple[float, float]:
         """Frequency and ln H/V of a maximum of the coarse curve, as the curve itself has them."""
         away = np.abs(self.ln_f - self.ln_f[index])
-        crown = away <= _CROWN_LN
+        crown = away <= _CENTRE_FROM_LN
         weights = np.exp(_CROWN_POWER * (self.fine[crown] - self.fine[crown].max()))
         centre = np.average(self.ln_f[crown], weights=weights)
         highest = int(np.argmax(np.where(away <= _COARSE_LN, self.plain, -np.inf)))
@@ -127,23 +129,30 @@ class Shape:
         contrast = min(top_ln - max(troughs_ln), np.log(3))
         windy = 1 / (1 + (f_hz / WIND_UNDER_HZ) ** 4)
         gusts = windy * min(self.gust_ln(f_hz), 0.6)
-        crown = np.abs(self.ln_f - self.ln_f[index]) <= _CROWN_LN
+        crown = np.abs(self.ln_f - self.ln_f[index]) <= _NEAR_LN
         measures = {
             "faint": min((_USUAL_LEAST_AMPLITUDE / sure_height) ** 4, 3),
             "clarity": np.log1p(contrast / noise_ln),
             "overtones": self._overtones(index),
+            "breadth": self._breadth(index, noise_ln),
             "low": np.log1p((0.6 / f_hz) ** 2) / 2,
-            "dip": np.clip(np.log(1.2) - troughs_ln[1], 0, 0.5),
+            "dip": np.clip(-troughs_ln[1], 0, 0.5),
             "gusts": gusts * (1 if evidence.from_windows else _SPREAD_AS_GUSTS),
             "blows": self._blows(f_hz, windy),
             "machine": min(np.abs(self._even(evidence.line_gain_ln)[crown]).max(), 1),
         }
         return {name: float(value) for name, value in measures.items()}
 
+    def _breadth(self, index: int, noise_ln: float) -> float:
+        """The span of ln f about a maximum over which chance could put the top."""
+        around = np.abs(self.ln_f - self.ln_f[index]) <= np.log(2)
+        close = np.exp(-np.abs(self.coarse[around] - self.coarse[index]) / (2 * noise_ln))
+        return float(close.sum() * _STEP_LN)
+
     def _blows(self, f_hz: float, windy: float) -> float:
         """How much lower ln H/V is in the lulls. Blows also jolt the low end, where none shows."""
         at_hz, shares = self.ground.evidence.steadiness.T
-        near = shares[np.abs(np.log(at_hz / f_hz)) < _CROWN_LN]
+        near = shares[np.abs(np.log(at_hz / f_hz)) < _NEAR_LN]
         own_ln = -np.log(near.mean()) if len(near) else 0.0
         jolts_ln = -np.log(shares.min(initial=1)) * _JOLT_SHARE * windy
         return float(max(own_ln + jolts_ln - _LULLS_BY_CHANCE_LN, 0))
@@ -196,6 +205,7 @@ class Shape:
 
 
 def _steady(candidate: Candidate) -> float:
-    """From 1 down to 0, as gusts and blows come to explain it."""
+    """From 1 down to 0, as gusts, blows or the sensor's tilt come to explain it."""
     unsteady = candidate.measures["gusts"] + candidate.measures["blows"]
-    return float(np.interp(unsteady, (0.05, 0.25), (1, 0)))
+    tilt = np.interp(candidate.f_hz, (0.08, 0.12), (0, 1))
+    return float(np.interp(unsteady, (0.05, 0.25), (1, 0)) * tilt)

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+#: No ground resonates outside this: it would take many kilometres of sediment, or under a metre.
+POSSIBLE_HZ = (0.05, 100.0)
+
 
 @dataclass(frozen=True)
 class Curve:

@@ -11,7 +11,7 @@ from geohv.seismic.candidates import Shape
 from geohv.seismic.curve import Curve, Peak
 from geohv.seismic.directivity import Directivity, find_directions
 from geohv.seismic.evidence import ASSUMED_WINDOWS, Evidence, evidence_in, ground_curve
-from geohv.seismic.low_end import DEEP_UNDER, is_open, longer_windows
+from geohv.seismic.low_end import DEEP_UNDER, is_open, longer_windows, overtone_hz
 from geohv.seismic.maxima import highest_maxima_hz
 from geohv.seismic.peaks import Weighed
 from geohv.seismic.picking import Choice, Pick, choose_f0, same_peak
@@ -122,7 +122,7 @@ def deep_enough(scan: Scan, scanned: Callable[[Settings], Scan | None], settings
     if longer is None or scan.dead or (settings.peaks.fmin or 0) >= settings.hv.fmin:
         return scan
     shape = Shape(ground_curve(*observed(scan, scan.keep)), settings.peaks.min_amplitude)
-    if not is_open(shape, settings.hv.fmin):
+    if not (is_open(shape, settings.hv.fmin) or overtone_hz(shape, settings.hv.fmin)):
         return scan
     deep = settings.model_copy(update={"hv": longer})
     plain = settings.directivity.model_copy(update={"methods": ()})
@@ -135,8 +135,8 @@ def deep_enough(scan: Scan, scanned: Callable[[Settings], Scan | None], settings
         return scan
     scan = (scanned(deep) if settings.directivity.methods else None) or trial
     note = (
-        f"The curve still rose at {settings.hv.fmin:g} Hz, so it was taken further down with "
-        f"windows of {longer.window:g} s."
+        f"The curve pointed to a peak near or under {settings.hv.fmin:g} Hz, so it was taken "
+        f"further down with windows of {longer.window:g} s."
     )
     return replace(scan, notes=[*scan.notes, note])
 

@@ -43,7 +43,7 @@ def trust_measures(shape: Shape, best: Terms | None, band_hz: tuple[float, float
     highest_ln = shape.coarse[inside].max(initial=0) + shape.lift_ln
     return {
         "roughness": min(shape.roughness_ln, 0.15),
-        **{name: best[name] if best else 0.0 for name in ("clarity", "faint")},
+        **{name: best[name] if best else 0.0 for name in ("faint", "breadth")},
         "open_end": float(is_open(shape, band_hz[0])),
         "no_peak": 0.0 if best else 1.0,
         "unexplained": 0.0 if best else float(np.clip(highest_ln - np.log(1.4), 0, 0.7)),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geohv.seismic.candidates import ALONE, WIND_UNDER_HZ, Candidate, Shape
-from geohv.seismic.curve import Curve, Peak
+from geohv.seismic.curve import POSSIBLE_HZ, Curve, Peak
 from geohv.seismic.evidence import GUSTY_LN, SMOOTHED_LINE, Evidence
 from geohv.seismic.odds import Model, score
 from geohv.settings.hv import PeakSettings
@@ -91,7 +91,7 @@ def rivals_in(
     return [
         candidate
         for candidate in candidates
-        if band_hz[0] <= candidate.f_hz <= high_hz
+        if max(band_hz[0], POSSIBLE_HZ[0]) <= candidate.f_hz <= high_hz
         and candidate.amplitude >= settings.min_amplitude
         and candidate.prominence >= settings.min_prominence
     ]

@@ -241,9 +241,10 @@ def _why_no_peak(
             f"H/V is only {usual:.2g} over most of the curve, where rock gives about 1: check the "
             "channels' gains, and whether the sensor stood on a pavement."
         ), True
-    if faint := [peak for peak in peaks if peak.doubt in ("weak", "shoulder")]:
+    if faint := [p for p in peaks if p.doubt in ("weak", "shoulder") and p.f_hz >= DEEPEST_HZ]:
         best = max(faint, key=lambda peak: peak.amplitude)
-        return f"No clear peak: the best is H/V {best.amplitude:.1f} at {best.f_hz:.3g} Hz.", False
+        sentence = f"No clear peak: the best is H/V {best.amplitude:.1f} at {best.f_hz:.3g} Hz."
+        return sentence, best.amplitude >= settings.min_amplitude
     return "No peak of the ground, as on rock.", False
 
 

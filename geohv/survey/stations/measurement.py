@@ -7,14 +7,11 @@ from datetime import datetime, timedelta
 from math import nan
 
 from geohv.io.picks import StoredPick
-from geohv.seismic.curve import Peak
+from geohv.seismic.curve import POSSIBLE_HZ, Peak
 from geohv.seismic.hv import HvResult
 from geohv.seismic.picking import Pick, same_peak
 from geohv.spatial.positions.placement import Placed
 from geohv.survey.run.jobs import Outcome
-
-# No ground resonates outside this: it would take many kilometres of sediment, or under a metre.
-_POSSIBLE_HZ = (0.05, 100.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +108,7 @@ class Measurement:
     @property
     def is_impossible(self) -> bool:
         """Whether no ground could have its f0."""
-        return self.f0_hz is not None and not _POSSIBLE_HZ[0] <= self.f0_hz <= _POSSIBLE_HZ[1]
+        return self.f0_hz is not None and not POSSIBLE_HZ[0] <= self.f0_hz <= POSSIBLE_HZ[1]
 
     @property
     def cautions(self) -> list[str]:

@@ -11,6 +11,7 @@ import numpy as np
 from geohv.arrays import Floats
 from geohv.spatial.interpolation.average import Member, tapering
 from geohv.spatial.interpolation.candidate import Candidate
+from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.drift import Term, design
 from geohv.spatial.interpolation.drift_choice import best_variance, witness_beyond
 from geohv.spatial.interpolation.likelihood import Fit, maximise
@@ -29,13 +30,13 @@ LEAST_WEIGHT = 0.15
 
 
 def average_rivals(
-    plain: Candidate, terrain: Sequence[Term], tapers: Sequence[Taper]
+    plain: Candidate, terrain: Sequence[Term], tapers: Sequence[Taper], domain: Domain
 ) -> list[Member]:
     """The members, heaviest first. The first of `terrain` holds all of its measures."""
     count = len(plain.samples)
     bases = [plain, _tapered(plain, tapers)] if tapers and count >= TAPER_STATIONS else [plain]
     families = [_family(base, terrain if count >= TERRAIN_STATIONS else ()) for base in bases]
-    shares = np.ones(len(families)) / len(families)
+    shares = _weights([_thickness_errors(f, domain) for f in families]) if bases[1:] else [1.0]
     weighed = [
         (candidate, share * weight)
         for family, share in zip(families, shares, strict=True)
@@ -62,6 +63,18 @@ def _family(base: Candidate, terrain: Sequence[Term]) -> Weighed:
 
 def _residual(family: Weighed) -> Floats:
     return np.asarray(sum(weight * each.leave_one_out()[0] for each, weight in family))
+
+
+def _thickness_errors(family: Weighed, domain: Domain) -> Floats:
+    """Leave-one-out, and up to a factor.
+
+    In transformed values the few stations at the very edge would decide for a taper, even against
+    a fault, where it takes tens of metres off the deep sediment beside them.
+    """
+    transform, values = family[0][0].transform, family[0][0].samples.values
+    predicted = transform.back(transform.forward(values) - _residual(family))
+    power = 1 / domain.exponent
+    return np.asarray(predicted.clip(domain.floor, domain.ceiling) ** power - values**power)
 
 
 def _weights(residuals: Sequence[Floats]) -> Floats:

@@ -70,7 +70,7 @@ def choose_models(
         without = _best_candidate(samples, clues.terms, None, transforms, anisotropy, domain)
         if best.loss(domain) > GEOLOGY_LOSS * without.loss(domain):
             best = without
-    return best.transform, average_rivals(best, clues.terrain, clues.tapers)
+    return best.transform, average_rivals(best, clues.terrain, clues.tapers, domain)
 
 
 def _best_candidate(

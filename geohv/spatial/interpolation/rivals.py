@@ -20,8 +20,10 @@ from geohv.spatial.interpolation.taper import Taper
 #: The terrain prints itself on a map, and its models are the best of many. So together they must
 #: cut the leave-one-out error to this share of the plain model's.
 TERRAIN_ERROR = 0.95
+#: Sediment is expected to follow the terrain, so less proof is asked of it.
+SEDIMENT_ERROR = 0.98
 #: Fewer stations than this cannot tell the terrain's effect from chance, or a taper's shape.
-TERRAIN_STATIONS = 15
+TERRAIN_STATIONS = 10
 TAPER_STATIONS = 6
 #: Neighbours' errors are not independent, so this many stations count as one in the weights.
 TEMPERING = 5.0
@@ -35,7 +37,9 @@ def average_rivals(
     """The members, heaviest first. The first of `terrain` holds all of its measures."""
     count = len(plain.samples)
     bases = [plain, _tapered(plain, tapers)] if tapers and count >= TAPER_STATIONS else [plain]
-    families = [_family(base, terrain if count >= TERRAIN_STATIONS else ()) for base in bases]
+    families = [
+        _family(base, terrain if count >= TERRAIN_STATIONS else (), domain) for base in bases
+    ]
     shares = _weights([_thickness_errors(f, domain) for f in families]) if bases[1:] else [1.0]
     weighed = [
         (candidate, share * weight)
@@ -48,16 +52,21 @@ def average_rivals(
 Weighed = list[tuple[Candidate, float]]
 
 
-def _family(base: Candidate, terrain: Sequence[Term]) -> Weighed:
+def _family(base: Candidate, terrain: Sequence[Term], domain: Domain) -> Weighed:
     """`base` alone, or with its rivals if they do better."""
     if not terrain:
         return [(base, 1.0)]
     rivals = [base, _with_terrain(base, terrain[0], as_coordinates=False)]
     rivals += [_with_terrain(base, term, as_coordinates=True) for term in terrain]
     residuals = [rival.leave_one_out()[0] for rival in rivals]
-    weights = _weights(residuals)
+    # The two measures of a fit err in different ways, so each has half the say.
+    evidence = np.array([rival.fit.score - 0.5 * bool(rival.terrain) for rival in rivals])
+    weights = np.sqrt(_weights(residuals) * np.exp((evidence - evidence.max()) / TEMPERING))
     family = _heaviest(list(zip(rivals, weights, strict=True)))
-    better = np.linalg.norm(_residual(family)) < TERRAIN_ERROR * np.linalg.norm(residuals[0])
+    if domain.exponent and any(term.kind == "elevation" for term in base.drift):
+        return family  # The tie is proven, and bare height would make a rocky shore soft.
+    share = SEDIMENT_ERROR if domain.exponent else TERRAIN_ERROR
+    better = np.linalg.norm(_residual(family)) < share * np.linalg.norm(residuals[0])
     return family if better else [(base, 1.0)]
 
 

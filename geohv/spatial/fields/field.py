@@ -65,7 +65,7 @@ def map_field(frame: Frame, points: Samples, wanted: Mask, domain: Domain) -> Fi
     if frame.settings.mask == "auto" and frame.sea(points.sites.xy).any():
         mapped.notes.append("Flats at exactly 0 m in the DEM are taken as sea and left blank.")
     if (
-        surface.share("elevation", "terrain")
+        surface.uses("elevation", "terrain")
         and (void := wanted & np.isnan(frame.elevation_m)).any()
     ):
         plain = fit_in_frame(frame, replace(samples, sites=_level(samples.sites)), domain)

@@ -35,7 +35,8 @@ def suggest(frame: Frame, field: Field, occupied: Floats) -> Floats:
     count = min(frame.settings.suggestions, len(sites))
     if not count:
         return np.empty((0, 2))
-    heaviest = surface.predictor.krigings[0] if isinstance(surface.predictor, Average) else None
+    average = surface.predictor
+    heaviest = average.krigings[surface.heaviest] if isinstance(average, Average) else None
     if surface.model and isinstance(heaviest, Kriging):
         variogram = surface.model.variogram
         if variogram.nugget < _NO_STRUCTURE * (variogram.nugget + variogram.sill):

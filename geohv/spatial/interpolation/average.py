@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geohv.arrays import Floats
+from geohv.spatial.interpolation.favour import Favour
 from geohv.spatial.interpolation.kriging import LARGEST_SYSTEM, Kriging, Model
 from geohv.spatial.interpolation.local import LocalKriging
 from geohv.spatial.interpolation.predictor import HeldOut, cell_by_cell
@@ -18,6 +19,8 @@ LARGEST_TERRAIN_SYSTEM = 700
 #: Up to this many stations, to share the drift's columns saves more than that shortcut.
 _FEW_STATIONS = 200
 _CHUNK = 20_000
+#: Log-odds past which nothing changes but the risk of overflow.
+_SURE = 30.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Member:
     #: None where the sediment ends at a step, or has no edge.
     taper: Taper | None = None
     weight: float = 1.0
+    #: Changes that weight from place to place.
+    favour: Favour | None = None
 
     @property
     def largest_system(self) -> int:
@@ -40,12 +45,25 @@ def tapering(taper: Taper | None, transform: Transform, sites: Sites) -> tuple[F
     return transform.scaling(taper.factor(sites) if taper else np.ones(len(sites)))
 
 
+def weights_at(members: Sequence[Member], xy: Floats, *, own: bool = False) -> Floats:
+    """A row for each member. With `own`, the places are the stations, each without its own say."""
+    favours = {member.favour for member in members if member.favour}
+    if not favours:
+        return np.array([[member.weight] for member in members])
+    odds = {
+        each: np.exp((each.held_out(xy) if own else each.at(xy)).clip(-_SURE, _SURE))
+        for each in favours
+    }
+    even = np.ones(len(xy))
+    weights = np.array([m.weight * (odds[m.favour] if m.favour else even) for m in members])
+    return np.asarray(weights / weights.sum(axis=0))
+
+
 class Average:
-    """The members come heaviest first, and their weights sum to one."""
+    """Predicts with all its members. Their weights sum to one."""
 
     def __init__(self, members: Sequence[Member], samples: Samples, transform: Transform) -> None:
         self._members, self._sites, self._transform = members, samples.sites, transform
-        self._weights = np.array([member.weight for member in members])
         self.krigings = [self._kriging(member, samples) for member in members]
 
     def at(self, sites: Sites) -> tuple[Floats, Floats]:
@@ -71,21 +89,24 @@ class Average:
         return mean, variance
 
     def held_out(self) -> HeldOut:
-        """Cross-validation, with the weights held."""
+        """Cross-validation, with the models held."""
         held = [kriging.held_out() for kriging in self.krigings]
         gains = np.array([self._tapering(member, self._sites)[0] for member in self._members])
+        weights = weights_at(self._members, self._sites.xy, own=True)
         residual, variance = mix(
-            self._weights,
+            weights,
             gains * [each.residual for each in held],
             gains**2 * [each.variance for each in held],
         )
-        by_block = self._weights @ (gains * [each.block_residual for each in held])
+        by_block = (weights * gains * [each.block_residual for each in held]).sum(axis=0)
         return HeldOut(residual, variance, by_block, held[0].block)
 
     def _mixed(self, sites: Sites, each: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
         gains, shifts = np.swapaxes([self._tapering(m, sites) for m in self._members], 0, 1)
         means, variances = np.swapaxes(each, 0, 1)
-        return mix(self._weights, gains * means + shifts, gains**2 * variances)
+        return mix(
+            weights_at(self._members, sites.xy), gains * means + shifts, gains**2 * variances
+        )
 
     def _tapering(self, member: Member, sites: Sites) -> tuple[Floats, Floats]:
         return tapering(member.taper, self._transform, sites)
@@ -103,8 +124,8 @@ class Average:
 def mix(weights: Floats, means: Floats, variances: Floats) -> tuple[Floats, Floats]:
     """Mean and variance of a mixture whose members are the rows.
 
-    >>> mix(np.array([0.5, 0.5]), np.array([[0.0], [2]]), np.array([[3.0], [3]]))
+    >>> mix(np.full((2, 1), 0.5), np.array([[0.0], [2]]), np.array([[3.0], [3]]))
     (array([1.]), array([4.]))
     """
-    mean = weights @ means
-    return mean, weights @ (variances + (means - mean) ** 2)
+    mean = (weights * means).sum(axis=0)
+    return mean, (weights * (variances + (means - mean) ** 2)).sum(axis=0)

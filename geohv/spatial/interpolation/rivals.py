@@ -9,11 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from geohv.arrays import Floats
-from geohv.spatial.interpolation.average import Member, tapering
+from geohv.spatial.interpolation.average import Member, mix, tapering
 from geohv.spatial.interpolation.candidate import Candidate
 from geohv.spatial.interpolation.domain import Domain
 from geohv.spatial.interpolation.drift import Term, design
 from geohv.spatial.interpolation.drift_choice import best_variance, witness_beyond
+from geohv.spatial.interpolation.favour import Favour
 from geohv.spatial.interpolation.likelihood import Fit, maximise
 from geohv.spatial.interpolation.taper import Taper
 
@@ -34,19 +35,18 @@ LEAST_WEIGHT = 0.15
 def average_rivals(
     plain: Candidate, terrain: Sequence[Term], tapers: Sequence[Taper], domain: Domain
 ) -> list[Member]:
-    """The members, heaviest first. The first of `terrain` holds all of its measures."""
-    count = len(plain.samples)
-    bases = [plain, _tapered(plain, tapers)] if tapers and count >= TAPER_STATIONS else [plain]
-    families = [
-        _family(base, terrain if count >= TERRAIN_STATIONS else (), domain) for base in bases
-    ]
-    shares = _weights([_thickness_errors(f, domain) for f in families]) if bases[1:] else [1.0]
-    weighed = [
-        (candidate, share * weight)
-        for family, share in zip(families, shares, strict=True)
-        for candidate, weight in family
-    ]
-    return [candidate.member(weight) for candidate, weight in _heaviest(weighed)]
+    """The members of the average. The first of `terrain` holds all of its measures."""
+    count, problem = len(plain.samples), plain.fit.problem
+    terrain = terrain if count >= TERRAIN_STATIONS else ()
+    stepped = _family(plain, terrain, domain)
+    if not tapers or count < TAPER_STATIONS:
+        return [candidate.member(weight) for candidate, weight in stepped]
+    tapered = _family(_tapered(plain, tapers), terrain, domain)
+    lead = _log_density(tapered) - _log_density(stepped)
+    favour = Favour.of(plain.samples.sites.xy, lead, problem.spacing_m)
+    members = [candidate.member(weight / 2) for candidate, weight in stepped]
+    members += [replace(each.member(weight / 2), favour=favour) for each, weight in tapered]
+    return members
 
 
 Weighed = list[tuple[Candidate, float]]
@@ -74,16 +74,11 @@ def _residual(family: Weighed) -> Floats:
     return np.asarray(sum(weight * each.leave_one_out()[0] for each, weight in family))
 
 
-def _thickness_errors(family: Weighed, domain: Domain) -> Floats:
-    """Leave-one-out, and up to a factor.
-
-    In transformed values the few stations at the very edge would decide for a taper, even against
-    a fault, where it takes tens of metres off the deep sediment beside them.
-    """
-    transform, values = family[0][0].transform, family[0][0].samples.values
-    predicted = transform.back(transform.forward(values) - _residual(family))
-    power = 1 / domain.exponent
-    return np.asarray(predicted.clip(domain.floor, domain.ceiling) ** power - values**power)
+def _log_density(family: Weighed) -> Floats:
+    """Of each station's value, as predicted from the others; up to a constant."""
+    residuals, variances = np.swapaxes([each.leave_one_out() for each, _ in family], 0, 1)
+    residual, variance = mix(np.array([[weight] for _, weight in family]), residuals, variances)
+    return np.asarray(-0.5 * (residual**2 / variance + np.log(variance)))
 
 
 def _weights(residuals: Sequence[Floats]) -> Floats:

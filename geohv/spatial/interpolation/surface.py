@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from geohv.arrays import Floats
 from geohv.errors import InputError
 from geohv.settings.grid import GridSettings
-from geohv.spatial.interpolation.average import Average, Member
+from geohv.spatial.interpolation.average import Average, Member, weights_at
 from geohv.spatial.interpolation.domain import ANY_NUMBER, Domain
 from geohv.spatial.interpolation.kriging import Model
 from geohv.spatial.interpolation.plain import Plain, inverse_distance, triangles
@@ -31,7 +32,7 @@ class Surface:
     samples: Samples
     transform: Transform
     predictor: Predictor
-    #: The models that are averaged, heaviest first; none unless the method is kriging.
+    #: The models that are averaged; none unless the method is kriging.
     members: Sequence[Member]
     held_out: HeldOut
     #: Whether the model is the user's, so that its intervals stand as they are.
@@ -45,11 +46,21 @@ class Surface:
     @property
     def model(self) -> Model | None:
         """The heaviest."""
-        return self.members[0].model if self.members else None
+        return self.members[self.heaviest].model if self.members else None
 
-    def share(self, *kinds: str) -> float:
-        """Weight of the models that have drift of any of these kinds."""
-        return sum(m.weight for m in self.members if any(t.kind in kinds for t in m.model.drift))
+    @cached_property
+    def weights(self) -> Floats:
+        """Each member's, as the mean over the stations."""
+        return np.asarray(weights_at(self.members, self.samples.sites.xy).mean(axis=-1))
+
+    @property
+    def heaviest(self) -> int:
+        """The position of that member."""
+        return int(self.weights.argmax())
+
+    def uses(self, *kinds: str) -> bool:
+        """Whether any model has drift of any of these kinds."""
+        return any(term.kind in kinds for member in self.members for term in member.model.drift)
 
     def at(self, sites: Sites) -> Bands:
         """At scattered sites."""

@@ -81,6 +81,7 @@ def _model_record(frame: Frame, surface: Surface) -> dict[str, Any]:
         return common | ({"power": frame.settings.power} if frame.settings.method == "idw" else {})
     variogram, members = surface.model.variogram, surface.members
     drift = dict.fromkeys(term for member in members for term in member.model.drift)
+    largest = min(member.largest_system for member in members)
     anisotropy: Mapping[str, float] | None = None
     if variogram.ratio > 1:
         bearing_deg = float(wrap_axis(variogram.bearing_deg + frame.convergence_deg))
@@ -97,16 +98,16 @@ def _model_record(frame: Frame, surface: Surface) -> dict[str, Any]:
         "drift": list(dict.fromkeys(term.name for term in drift)),
         "stepped_contacts": [list(pair) for term in drift for pair in term.contacts],
         "terrain": terrain_shares(surface),
-        "members": [_member_record(member) for member in members],
+        "members": [*map(_member_record, members, surface.weights.tolist())],
         "station_sd_ln": surface.new_sd_ln or None,
-        "neighbourhood": "local" if len(surface.samples) > members[0].largest_system else "global",
+        "neighbourhood": "local" if len(surface.samples) > largest else "global",
     }
 
 
-def _member_record(member: Member) -> dict[str, Any]:
+def _member_record(member: Member, weight: float) -> dict[str, Any]:
     taper = member.taper
     return {
-        "weight": member.weight,
+        "weight": weight,
         "drift": list(dict.fromkeys(term.name for term in member.model.drift)),
         "taper": {"width_m": taper.width_m, "power": taper.power} if taper else None,
     }

@@ -303,6 +303,16 @@ def _rock(features: GeoDataFrame) -> Iterator[Overlay]:
     yield _plain("rock", "Rock", features, Symbol("area", ROCK, "#57524c", 0.7, opacity=0.6))
 
 
+def _basin(features: GeoDataFrame) -> Iterator[Overlay]:
+    outline = Symbol("area", "#f3e3b5", "#8a6d1d", 0.9, opacity=0.4)
+    yield replace(_plain("basin", "Basin, as given", features, outline), visible=False)
+
+
+def _outcrop(features: GeoDataFrame) -> Iterator[Overlay]:
+    outline = Symbol("area", ROCK, "#57524c", 0.7, dash=(2, 2), opacity=0.3)
+    yield replace(_plain("outcrop", "Outcrop, as given", features, outline), visible=False)
+
+
 def _boundary(features: GeoDataFrame) -> Iterator[Overlay]:
     yield _plain("boundary", "Boundary", features, Symbol("area", width=1.2, dash=(8, 3, 2, 3)))
 
@@ -339,6 +349,8 @@ def _suggested(features: GeoDataFrame) -> Iterator[Overlay]:
 
 _DESCRIBERS: dict[str, Callable[[GeoDataFrame], Iterator[Overlay]]] = {
     "geology": _geology,
+    "basin": _basin,
+    "outcrop": _outcrop,
     "zones": _zones,
     "uncertain": _uncertain,
     "contours": _contours,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geohv.arrays import Floats, Indices
+from geohv.spatial.interpolation.average import tapering
 from geohv.spatial.interpolation.drift import design
 from geohv.spatial.interpolation.surface import Surface
 from geohv.spatial.interpolation.variogram import Variogram
@@ -19,7 +20,7 @@ class Structure:
 
     #: With anisotropy, distances between these are stretched to those along the long axis.
     xy: Floats
-    #: The transformed values, less any drift.
+    #: The transformed values, less any taper and drift. They are those of the heaviest model.
     values: Floats
     transform: str
     #: None unless the method is kriging.
@@ -38,6 +39,8 @@ def structure_of(surface: Surface) -> Structure:
     values, xy = transform.forward(samples.values), samples.sites.xy
     if not (model := surface.model):
         return Structure(xy, values, transform.name)
+    gain, shift = tapering(surface.members[surface.heaviest].taper, transform, samples.sites)
+    values = (values - shift) / gain
     terms = design(model.drift, samples.sites)
     own = every.sd_ln * transform.per_ln(transform.forward(every.values))
     return Structure(

@@ -80,8 +80,8 @@ def measure_landforms(height_m: NDArray[np.float32], cell_m: float) -> NDArray[n
     gentle = slope <= STEEP
     to_steep = np.zeros(slope.shape) if gentle.all() else ndimage.distance_transform_edt(gentle)
     measures = [
-        np.log(0.01 + ndimage.gaussian_filter(slope, 1)),
-        np.log(0.01 + ndimage.gaussian_filter(slope, 5)),
+        np.log(0.03 + ndimage.gaussian_filter(slope, 1)),
+        np.log(0.03 + ndimage.gaussian_filter(slope, 5)),
         np.log(5 + above_m),
         above_m / (10 + ridge_m - floor_m),
         np.log1p(to_steep),

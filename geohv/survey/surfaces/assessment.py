@@ -1,7 +1,7 @@
 """A surface held against its own stations: its model, and how well it validated."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from geohv.spatial.fields.influences import influences, terrain_shares
 from geohv.spatial.fields.structure import Structure, structure_of
 from geohv.spatial.fields.validation import LEAST_SKILL, Validation, find_outliers, validate
 from geohv.spatial.interpolation.average import Member
+from geohv.spatial.interpolation.drift import Term
 from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.surface import Surface
 
@@ -95,7 +96,7 @@ def _model_record(frame: Frame, surface: Surface) -> dict[str, Any]:
         },
         "fitted": not surface.given,
         "anisotropy": anisotropy,
-        "drift": list(dict.fromkeys(term.name for term in drift)),
+        "drift": _names(drift),
         "stepped_contacts": [list(pair) for term in drift for pair in term.contacts],
         "terrain": terrain_shares(surface),
         "members": [*map(_member_record, members, surface.weights.tolist())],
@@ -108,9 +109,14 @@ def _member_record(member: Member, weight: float) -> dict[str, Any]:
     taper = member.taper
     return {
         "weight": weight,
-        "drift": list(dict.fromkeys(term.name for term in member.model.drift)),
+        "drift": _names(member.model.drift),
+        "terrain": [term.name for term in member.model.drift if term.kind == "terrain"],
         "taper": {"width_m": taper.width_m, "power": taper.power} if taper else None,
     }
+
+
+def _names(terms: Iterable[Term]) -> list[str]:
+    return list(dict.fromkeys("terrain" if t.kind == "terrain" else t.name for t in terms))
 
 
 def _doubts(surface: Surface, scores: Mapping[str, Any]) -> list[str]:

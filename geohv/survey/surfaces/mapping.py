@@ -35,6 +35,8 @@ from geohv.survey.surfaces.points import COLUMNS, gather_points
 from geohv.survey.surfaces.terrain import Terrain
 
 _STAGE = "Surfaces"
+#: The fields whose values on rock contradict it. Rock has a Vs30 too.
+_OF_SEDIMENT = ("f0", "thickness")
 _NO_LAWS: Mapping[str, SiteLaw] = MappingProxyType({})
 
 
@@ -63,7 +65,8 @@ class Surfaces:
     def products(self) -> Products:
         """With `contours`, `zones`, `suggested` and a figure of each validation."""
         notes = [doubt for name, found in self.fields.items() for doubt in found.doubts(name)]
-        notes += peaks_on_rock(name for f in self.fields.values() for name in f.entry.on_rock)
+        sediment = [found for name, found in self.fields.items() if name in _OF_SEDIMENT]
+        notes += peaks_on_rock(point for found in sediment for point in found.entry.on_rock)
         for reason in dict.fromkeys(self.skipped.values()):
             names = ", ".join(name for name, why in self.skipped.items() if why == reason)
             notes.append(f"No map of {names}. {reason}")
@@ -132,12 +135,11 @@ def interpolate_ground(
 
 
 def _on_rock(name: str, rows: list[int], found: Interpolated) -> list[Remark]:
-    """Only f0 and thickness: rock has a Vs30 too."""
     sentence = (
         "It lies on mapped rock, so the maps show rock here and not its value. "
         "If there is sediment, correct the outline of the rock."
     )
-    points = found.assessment.on_rock if found.assessment and name in ("f0", "thickness") else ()
+    points = found.assessment.on_rock if found.assessment and name in _OF_SEDIMENT else ()
     return [Remark(rows[point], "peak-on-rock", sentence) for point in points if point < len(rows)]
 
 

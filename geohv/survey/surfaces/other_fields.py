@@ -33,6 +33,9 @@ def interpolate_columns(
     `scale` is a key of `SCALES`.
     """
     sites, fields, skipped = on_the_maps(sites), {}, {}
+    # Rock amplifies too, on ridges and loose blocks, so these maps run on across it.
+    layers = replace(layers, basin=None, outcrop=None)
+    settings = settings.model_copy(update={"rock_units": ()})
     for name, title in titles.items():
         known = sites[np.isfinite(numbers(sites, name))]
         xy = coordinates(known)

@@ -1,6 +1,8 @@
 """Maps of real valleys against what was hidden from them. The data's own folds are used."""
 
+import os
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from geopandas import GeoDataFrame, read_file
 from rasterio.transform import rowcol
 
 import geohv
+from benchmarks.process import quickest
 from geohv.io.dem import Dem
 
 CRS = "EPSG:2193"
@@ -23,17 +26,41 @@ REGIONS = {
 }
 
 
-def run(folder: Path, data: Path) -> Iterator[str]:
+#: The simplest rival: bare height, and nothing learnt from flat curves.
+BARE = {"grid.drift": ["elevation"], "grid.no_peak": "ignore"}
+
+
+def run(folder: Path) -> Iterator[str]:
     """One line for each figure."""
-    for role in ("basin", "outcrop", None):
-        layers = {role: data / "hutt" / f"{role}.geojson"} if role else {}
-        for field in ("thickness", "f0"):
-            scores = hutt(data, folder, field, "abc", **layers)
-            yield f"Hutt from {field}, {role or 'no outline'}: {_words(scores)}"
-    for region in REGIONS:
-        for split in ("fold", "block"):
-            yield f"{region}, by {split}: {_words(hidden_periods(data, folder, region, split))}"
-    yield f"Wellington's rocky shore mapped under 2.3 Hz: {soft_shore(data, folder):.0%}"
+    data = Path(os.environ.get("GEOHV_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not (data / "hutt").is_dir():
+        yield "valleys: the real data sets are absent; set GEOHV_TEST_DATA to their folder"
+        return
+    yield _cost(data / "wellington", folder)
+    yield from scores(folder, data)
+
+
+def scores(folder: Path, data: Path) -> Iterator[str]:
+    """With the defaults, and then for the rival."""
+    basin = data / "hutt" / "basin.geojson"
+    for name, settings, role in (("", {}, "basin"), (", bare height", BARE, "boundary")):
+        found = hutt(data, folder, "thickness", "abc", settings=settings, **{role: basin})
+        yield f"Hutt from thickness, outline as {role}{name}: {_words(found)}"
+        found = hutt(data, folder, "f0", "abc", settings=settings)
+        yield f"Hutt from f0, no outline{name}: {_words(found)}"
+        for region, split in product(REGIONS, ("fold", "block")):
+            found = hidden_periods(data, folder, region, split, **settings)
+            yield f"{region} by {split}{name}: {_words(found)}"
+        yield f"Wellington's shore under 2.3 Hz{name}: {soft_shore(data, folder, **settings):.0%}"
+
+
+def _cost(data: Path, folder: Path) -> str:
+    command = ["-m", "geohv", "run", data / "stations.csv", "-o", folder / "wellington"]
+    command += ["--dem", data / "dem_1arcsec.tif", "--set", "grid.crs=EPSG:2193", "--no-cache"]
+    full = quickest(*command, "--basin", data / "basin_outline.geojson", runs=2)
+    bare = quickest(*command, "--set", 'grid.drift=["elevation"]', runs=2)
+    ratio = full.cpu_s / bare.cpu_s
+    return f"run on Wellington with terrain and basin: {full.cpu_s:.1f} s, {ratio:.2f}x bare height"
 
 
 def hutt(data: Path, folder: Path, field: str, surveys: str, **options: Any) -> dict[str, float]:
@@ -60,18 +87,18 @@ def hutt(data: Path, folder: Path, field: str, surveys: str, **options: Any) -> 
 
 
 def hidden_periods(
-    data: Path, folder: Path, region: str, split: str, coarser: int = 1, **settings: Any
+    data: Path, folder: Path, region: str, split: str, **settings: Any
 ) -> dict[str, float]:
     """Errors of ln f0, with each `split` hidden in turn. Many of the periods were inferred."""
     table, dem, cell_m, bounds = REGIONS[region]
     points = pd.read_csv(data / region / table)
     points["f0"] = 1 / points["t0"]
-    settings |= {"grid.cell": cell_m * coarser, "grid.bounds": bounds, "grid.mask": "none"}
+    settings |= {"grid.cell": cell_m, "grid.bounds": bounds, "grid.mask": "none"}
     predicted = np.empty((3, len(points)))
     for _, hidden in points.groupby(split):
         shown = points.drop(hidden.index)[["id", "x", "y", "f0"]]
         # Only the hidden stations' cells are read, so only they are mapped.
-        cells = shapely.buffer(shapely.points(hidden[["x", "y"]]), cell_m * coarser)
+        cells = shapely.buffer(shapely.points(hidden[["x", "y"]]), cell_m)
         result = geohv.grid(
             shown,
             "f0",
@@ -95,11 +122,11 @@ def hidden_periods(
     }
 
 
-def soft_shore(data: Path, folder: Path) -> float:
+def soft_shore(data: Path, folder: Path, **settings: Any) -> float:
     """Of the low ground outside the basins, with no outline given, the share mapped as soft."""
     table, dem, _, bounds = REGIONS["wellington"]
     points, dem_path = pd.read_csv(data / "wellington" / table), data / "wellington" / dem
-    settings = {"grid.cell": 100, "grid.bounds": bounds, "grid.mask": "none"}
+    settings |= {"grid.cell": 100, "grid.bounds": bounds, "grid.mask": "none"}
     result = geohv.grid(points, "t0", folder / "t0.tif", crs=CRS, dem=dem_path, settings=settings)
     grid = result.grid
     height_m = Dem(dem_path).warp(grid.transform, grid.shape, grid.crs)
@@ -123,5 +150,5 @@ def _rms(errors: np.ndarray) -> float:
     return float(np.sqrt(np.mean(np.square(errors))))
 
 
-def _words(scores: dict[str, float]) -> str:
-    return ", ".join(f"{name} {value:.3g}" for name, value in scores.items())
+def _words(found: dict[str, float]) -> str:
+    return ", ".join(f"{name} {value:.3g}" for name, value in found.items())

@@ -27,6 +27,7 @@ def outputs(profile, small_survey, tmp_path_factory):
         DEM=small_survey / "dem.tif",
         FAULTS=small_survey / "faults.geojson",
         GEOLOGY=small_survey / "geology.geojson",
+        OUTCROP=small_survey / "outcrop.geojson",
         LANDSLIDES=small_survey / "landslides.geojson",
         TITLE=TITLE,
         THICKNESS_LAW="van-noten-2022",
@@ -53,6 +54,7 @@ def test_run(outputs, results, small_survey):
         88.631 * stations["f0_hz"] ** -1.683, rel=1e-3
     )
     assert stations["unit"]["007"] == "Alluvium"
+    assert len(gpd.read_file(results / "survey.gpkg", layer="outcrop")) == 1
     assert record(results)["settings"]["hv"]["reject"] == ["outlier", "cox"]
     with rasterio.open(outputs["BEDROCK"]) as raster:
         assert raster.res == (40, 40)

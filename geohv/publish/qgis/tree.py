@@ -18,6 +18,7 @@ _OVERLAY_GROUPS = (
     ("directivity", "Directivity", ("arrows", "circles", "roses", "direction_field")),
     ("context", "Context", ("faults", "landslides", "boundary", "rock")),
 )
+_GROUND = ("outcrop", "basin", "geology")
 _TABLES = ("measurements", "peaks", "directions", "station_angles")
 _GEOMETRY = {"area": "Polygon", "line": "Line", "arrow": "Line"}
 
@@ -71,9 +72,10 @@ def layer_tree(atlas: Atlas) -> Group:
     ]
     if "stations" not in atlas.overlays:
         tables.insert(0, Layer("stations", "Stations", _source("stations"), Markup()))
+    ground = [layer for table in _GROUND for layer in _vectors(atlas, table)]
     groups += [
         Group("surfaces", "Surfaces", [*maps], exclusive=True),
-        Group("ground", "Ground", [*_vectors(atlas, "geology"), *_terrain(atlas)]),
+        Group("ground", "Ground", [*ground, *_terrain(atlas)]),
         Group("tables", "Tables", [*tables], visible=False),
     ]
     return Group("", "", [group for group in groups if group.children])

@@ -16,8 +16,11 @@ from geohv.publish.report.pictures import raster_svg
 #: Cells along the longer side: about 150 to the inch on a plate, and on its half-size insets.
 _PLATE_SIDE, _INSET_SIDE = 1000, 400
 
-_ON_OVERVIEW = ("geology", "boundary", "faults", "profiles", "boreholes", "suggested", "stations")
-_ON_SURFACES = ("rock", "boundary", "faults", "stations")
+_ON_OVERVIEW = (
+    *("geology", "basin", "outcrop", "boundary", "faults"),
+    *("profiles", "boreholes", "suggested", "stations"),
+)
+_ON_SURFACES = ("boundary", "faults", "stations")
 _ON_DIRECTIVITY = ("landslides", "faults", "direction_field", "circles", "arrows", "stations")
 
 
@@ -60,7 +63,9 @@ class Plates:
         insets = {COMPANIONS[end]: surface.companion(end) for end in ends}
         for inset in insets.values():
             self._draw_raster(inset, _INSET_SIDE)
-        tables = ("contours", "uncertain", *_ON_SURFACES)
+        # Spectral ratios are mapped on rock too.
+        rock = () if surface.name.startswith("ssr") else ("rock",)
+        tables = ("contours", "uncertain", *rock, *_ON_SURFACES)
         return self._plate(surface.scale.title, tables, ("contours",), surface, insets)
 
     def _plate(

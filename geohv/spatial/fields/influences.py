@@ -51,8 +51,11 @@ def _terrain(frame: Frame, surface: Surface) -> str:
         return f"Between them it follows the shape of the terrain{chiefly}."
     if surface.uses("elevation"):
         return "Between them it follows the height of the ground."
-    offered = frame.dem and {"elevation", "terrain"} & set(frame.settings.drift)
-    return "The stations show no clear tie to the terrain, so it is not used." if offered else ""
+    if not (frame.dem and {"elevation", "terrain"} & set(frame.settings.drift)):
+        return ""
+    if np.isnan(surface.samples.sites.elevation_m).any():
+        return "The DEM misses too many of the stations, so the terrain is not used."
+    return "The stations show no clear tie to the terrain, so it is not used."
 
 
 def _geology(frame: Frame, surface: Surface) -> str:

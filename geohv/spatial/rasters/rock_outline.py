@@ -30,4 +30,5 @@ def rock_layer(grid: Grid, mapped: Mask, area: Any, inferred: Mask) -> gpd.GeoDa
 
 def _covered(grid: Grid, cells: Mask) -> Any:
     outlines = shapes(cells.view("uint8"), cells, transform=grid.transform)
-    return shapely.make_valid(shapely.MultiPolygon([shape(outline) for outline, _ in outlines]))
+    stepped = shapely.make_valid(shapely.MultiPolygon([shape(outline) for outline, _ in outlines]))
+    return stepped.simplify(grid.cell_m)

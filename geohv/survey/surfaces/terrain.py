@@ -63,10 +63,21 @@ def lay_terrain(stations: GeoDataFrame, layers: UserLayers, settings: GridSettin
             surround = _around(np.tile(placed[0], 2), LONE_SURROUND_M, crs)
     if layers.dem and surround:
         elevation_m = Raster(layers.dem.warp(surround.transform, surround.shape, crs), surround)
+        if frame and surround.cell_m == frame.grid.cell_m:
+            _agree_with_maps(elevation_m, frame)
         if np.isnan(elevation_m.cells).all():
             elevation_m, name = None, layers.dem.path.name
             notes.append(f"{name} has no heights near the stations. Check its extent and CRS.")
     return Terrain(frame, no_frame, elevation_m, notes)
+
+
+def _agree_with_maps(dem: Raster, frame: Frame) -> None:
+    """GDAL's kernel depends on the window, so two warps differ by metres on steep ground."""
+    x, y = frame.grid.centres
+    top, left = dem.grid.position(np.array([[x[0], y[0]]]))[:, 0]
+    if np.allclose([top, left], np.rint([top, left])):
+        top, left = round(top), round(left)
+        dem.cells[top : top + len(y), left : left + len(x)] = frame.elevation_m
 
 
 def _around_maps(maps: Grid) -> Grid:

@@ -70,7 +70,7 @@ ORANGE = "#e69f00"
 GREEN = "#009e73"
 RED = "#d55e00"
 PINK = "#cc79a7"
-ROCK = "#b3aea6"
+ROCK = "#c4c1c0"
 #: Of the wavelet bands, in their order.
 ROSE_COLOURS = (BLUE, ORANGE, GREEN, PINK)
 

@@ -299,8 +299,8 @@ def _contours(features: GeoDataFrame) -> Iterator[Overlay]:
 
 
 def _rock(features: GeoDataFrame) -> Iterator[Overlay]:
-    # Grey is in none of the ramps, and the relief shows through it.
-    yield _plain("rock", "Rock", features, Symbol("area", ROCK, "#57524c", 0.7, opacity=0.6))
+    # Grey is in none of the ramps, and it must hide the colour of a thickness of 0.
+    yield _plain("rock", "Rock", features, Symbol("area", ROCK, "#57524c", 0.7, opacity=0.9))
 
 
 def _basin(features: GeoDataFrame) -> Iterator[Overlay]:

@@ -114,5 +114,5 @@ def terrain_terms(stations: Sites, landforms: Landforms) -> list[Term]:
             "terrain", name, lambda sites: sites.recall(standard)[:, chosen] / len(chosen) ** 0.5
         )
 
-    alone = [term(("height", *MEASURES)[k], [column]) for column, k in enumerate(varied)]
+    alone = [term(("altitude", *MEASURES)[k], [column]) for column, k in enumerate(varied)]
     return [term("landforms", list(range(len(varied)))), *alone] if len(alone) > 1 else alone

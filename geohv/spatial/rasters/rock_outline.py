@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import shapely
 from rasterio.features import shapes
 from shapely.geometry import shape
@@ -31,4 +32,4 @@ def rock_layer(grid: Grid, mapped: Mask, area: Any, inferred: Mask) -> gpd.GeoDa
 def _covered(grid: Grid, cells: Mask) -> Any:
     outlines = shapes(cells.view("uint8"), cells, transform=grid.transform)
     stepped = shapely.make_valid(shapely.MultiPolygon([shape(outline) for outline, _ in outlines]))
-    return stepped.simplify(grid.cell_m)
+    return stepped.simplify(np.sqrt(2) * grid.cell_m)

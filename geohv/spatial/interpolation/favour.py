@@ -65,5 +65,5 @@ class Favour:
 
     def held_out(self, xy: Floats) -> Floats:
         """At stations, each without its own vote. In a large survey, not all have one."""
-        away_m, voter = (column[:, 0] for column in nearest(self.voters, xy))
-        return self.at(xy) - np.where(away_m < SAME_PLACE_M, self.own[voter], 0)
+        away_m, voter = nearest(self.voters, xy)
+        return self.at(xy) - np.where(away_m < SAME_PLACE_M, self.own[voter], 0)[:, 0]

@@ -125,6 +125,11 @@ class SiteLaw:
         return isinstance(self.error, LawError) and len(self.error.misfits) > 0
 
     @property
+    def has_error(self) -> bool:
+        """Whether its own error is known or assumed, and so is in the intervals."""
+        return isinstance(self.error, Fit) or self.error.scatter > 0
+
+    @property
     def formula(self) -> str:
         """The law as text, with the update that holds over the whole survey."""
         law = self.law
@@ -211,7 +216,10 @@ def _before_measuring(
 ) -> SiteLaw:
     prior = BORROWED[target]
     if not borrowed:
-        prior = prior.local(law.sd_ln if isinstance(law, Law) else None)
+        # Classes go by Vs30 and must not come out certain, so it takes the usual scatter. The
+        # user's own thickness is given no error that they did not state.
+        unstated = prior.scatter if target == "vs30" else 0.0
+        prior = prior.local((law.sd_ln if isinstance(law, Law) else None) or unstated)
     return SiteLaw(target, name, origin, borrowed, law, _untested(prior))
 
 

@@ -142,5 +142,6 @@ def update_law(
         np.hypot(measured_sd_ln, expected.frequency_sd_ln()[rows]),
     )
     # Even the user's own law may be moved, since they asked for that.
-    loose = Prior(BORROWED[prior.target].line, prior.error.scatter)
+    usual = BORROWED[prior.target]
+    loose = Prior(usual.line, prior.error.scatter or usual.scatter)
     return Update(prior, pairs[rows], update(loose, misfits, range_m))

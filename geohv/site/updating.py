@@ -36,9 +36,9 @@ class Prior:
     #: Standard deviation of e.
     scatter: float
 
-    def local(self, scatter: float | None = None) -> "Prior":
+    def local(self, scatter: float) -> "Prior":
         """The same for a law that was made for this ground, so that its line is right."""
-        return Prior(((0.0, 0.0), (0.0, 0.0)), scatter or self.scatter)
+        return Prior(((0.0, 0.0), (0.0, 0.0)), scatter)
 
 
 #: Of a law from elsewhere. The line of thickness is about the spread of the published laws.

@@ -87,6 +87,15 @@ def test_own_laws_with_their_scatter_and_range():
     assert not made.record.laws["vs30"].borrowed
 
 
+def test_own_laws_with_no_stated_scatter_do_not_pass_for_exact():
+    laws = {"thickness": {"law": {"a": 80, "b": -1}}, "vs30": {"law": {"a": 250, "b": 0.5}}}
+    found, made = site_values([1.0], **laws)
+    assert found[["thickness_p05_m", "thickness_law_sd_ln"]].isna().all(axis=None)
+    assert "scatter is unknown" in made.record.laws["thickness"].note
+    chance = np.diff(lognorm(0.35, scale=250).cdf([180, 360]))
+    assert found["nehrp_probability"].tolist() == pytest.approx(chance, abs=1e-3)
+
+
 def test_two_layers_with_the_quarter_wavelength():
     found, _ = site_values(
         [5.0, 1.25, 0.5, 5.0],

@@ -131,6 +131,10 @@ def test_law_error_does_not_average_away(raster):
     assert "both" in made.record.surfaces["thickness"].interval_note
 
 
+def test_an_unknown_law_error_is_admitted():
+    assert "interpolation only" in mapped(by_law()).record.surfaces["thickness"].interval_note
+
+
 def test_a_borehole_pulls_the_map_and_narrows_the_interval_around_it(raster):
     near_and_far = np.array([(200.0, 200), (900, 900)])
     measured_m = 0.7 * swell(near_and_far[:1])

@@ -14,7 +14,7 @@ from geohv.io.record import LawEntry
 from geohv.settings.laws import Target, ThicknessSettings, Vs30Settings
 from geohv.site.calibration import LocalLaw, Pairs
 from geohv.site.estimates import THICKEST_M, Estimate, SiteLaw, with_ends
-from geohv.site.laws import COLUMNS, LABELS, UNITS
+from geohv.site.laws import COLUMNS, LABELS, UNITS, Law
 from geohv.site.next_measurements import best_places
 from geohv.site.scores import Score, score
 from geohv.site.updated_law import update_law
@@ -100,7 +100,7 @@ def estimate_quantity(
         formula=law.formula,
         borrowed=law.borrowed,
         updated=law.updated,
-        sd_ln=float(np.median(final.sd_ln[from_law])) if from_law.any() else None,
+        sd_ln=float(np.median(final.sd_ln[from_law])) if from_law.any() and law.has_error else None,
         note=settled.note,
         validation=asdict(settled.misses) if settled.misses else None,
         calibration=settled.fit.as_dict() if settled.fit else None,
@@ -141,10 +141,7 @@ def _updated(
 
 def _checked(law: SiteLaw, misses: Score | None, warn: Warn) -> _Settled:
     if misses is None:
-        usual = "laws usually have away from home" if law.borrowed else "a local law usually has"
-        stated = not law.borrowed and getattr(law.law, "sd_ln", None)
-        error = "that you gave" if stated else f"that {usual}"
-        return _Settled(law, f"{law.origin}, not validated here. Intervals hold the error {error}.")
+        return _Settled(law, f"{law.origin}, not validated here. {_assumed(law)}")
     count = f"{misses.n} measured value{'s' * (misses.n > 1)}"
     missed = f"misses {count} by {misses.describe(UNITS[law.target])}"
     if misses.poor:
@@ -152,14 +149,26 @@ def _checked(law: SiteLaw, misses: Score | None, warn: Warn) -> _Settled:
             f"The {LABELS[law.target]} law ({law.name}) suits this survey poorly: it {missed}. "
             f'Let them correct it with {law.target}.fit = "update".'
         )
-    return _Settled(law.checked(misses), f"{law.origin}. It {missed}.", misses)
+    checked = law.checked(misses)
+    unknown = "" if checked.has_error else f" {_assumed(law)}"
+    return _Settled(checked, f"{law.origin}. It {missed}.{unknown}", misses)
+
+
+def _assumed(law: SiteLaw) -> str:
+    """What the intervals hold of a law that too few values have tested."""
+    if not law.has_error:
+        return "Its scatter is unknown, so intervals leave it out. Measured values would show it."
+    if law.borrowed:
+        return "Intervals hold the error that laws usually have away from home."
+    stated = isinstance(law.law, Law) and law.law.sd_ln
+    return f"Intervals hold the error that {'you gave' if stated else 'a local law usually has'}."
 
 
 def _next(
     law: SiteLaw, stations: GeoDataFrame, frequency_hz: Floats, own_sd_ln: Floats
 ) -> list[dict[str, Any]]:
     """Only a law that the values will update learns from them in a way that can be foreseen."""
-    if not isinstance(law.error, LawError) or not len(stations):
+    if not isinstance(law.error, LawError) or not law.has_error or not len(stations):
         return []
     xy = coordinates(stations)
     error = law.error if law.updated else law.error.over(shared_range_m(xy))
@@ -175,13 +184,15 @@ def _columns(
     from_law = ~measured & np.isfinite(final.value)
     own_sd_ln = np.abs(final.sensitivity) * numbers(stations, "f0_sd_ln")
     unit, (low, high) = COLUMNS[target].rpartition("_")[2], final.interval()
+    # An interval of no width would claim what nobody knows.
+    low, high = np.where((high > low) | measured, [low, high], np.nan)
     columns = {
         COLUMNS[target]: final.value,
         f"{target}_p05_{unit}": low,
         f"{target}_p95_{unit}": high,
         f"{target}_source": np.array([None, "law", "measured"])[from_law + 2 * measured],
         f"{target}_sd_ln": np.select([measured, from_law], [final.sd_ln, own_sd_ln], np.nan),
-        f"{target}_law_sd_ln": np.where(from_law, final.sd_ln, np.nan),
+        f"{target}_law_sd_ln": np.where(from_law & (final.sd_ln > 0), final.sd_ln, np.nan),
     }
     return Findings(columns)
 

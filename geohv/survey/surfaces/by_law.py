@@ -25,6 +25,7 @@ from geohv.survey.surfaces.interpolation import Interpolated, Points
 _BEND_REACH, _UPDATED_BEND_REACH = 0.5, 0.15
 
 _INTERVAL = "The 90 % interval is for the true value: it holds the errors of both {} and the law."
+_WITHOUT_LAW = "The interval covers interpolation only: the law's own error is unknown."
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,10 @@ def with_law_error(
 ) -> Interpolated:
     """For a map of a law's own values. Neighbours share its error, so averaging leaves it whole."""
     known = np.isfinite(points.law_sd_ln)
-    if not known.any():
+    if points.measured.all():
         return found
+    if not known.any():
+        return replace(found, entry=found.entry.changed(interval_note=_WITHOUT_LAW))
     bands = Bands(*np.array(_rows(found.bands), dtype=np.float32))
     filled = bands.estimate > 0
     cells, xy = frame.lattice(filled).sites().xy, points.samples.sites.xy
@@ -150,7 +153,7 @@ def _entry(
         validation=seen.scores | seen.scores_ln,
         outliers=[],
         on_rock=[],
-        interval_note=_INTERVAL.format("the f0 map"),
+        interval_note=_INTERVAL.format("the f0 map") if law.has_error else _WITHOUT_LAW,
         shaped_by="Its shape is that of the f0 map, cell by cell.",
         note=" ".join([*notes, *f0.assessment.doubts]),
     )

@@ -29,6 +29,7 @@ def run(
     boundary: "Source | None" = None,
     basin: "Source | None" = None,
     outcrop: "Source | None" = None,
+    buildings: "Source | None" = None,
     jobs: int | None = 1,
     scheduler: str | None = None,
     cache: bool = True,
@@ -49,6 +50,7 @@ def run(
         boundary=boundary,
         basin=basin,
         outcrop=outcrop,
+        buildings=buildings,
     )
     opened, resources = open_survey(survey, changes), Resources(jobs, scheduler, cache)
     run_survey(

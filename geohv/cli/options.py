@@ -32,13 +32,16 @@ LAYERS = {
     "basin": "Polygons of sediment. All else is rock.",
     "outcrop": "Polygons of rock.",
 }
+#: With the one that only `run` reads.
+RUN_LAYERS = LAYERS | {"buildings": "Footprints or points, with a height, storeys or a period."}
 #: Where the work is done.
 RESOURCES = ("jobs", "scheduler", "no_cache")
 
 #: The type, the option and the default of each.
 _SHARED: dict[str, tuple[Any, Any, Any]] = {
     **{
-        name: (str | None, Option(metavar="FILE", help=text), None) for name, text in LAYERS.items()
+        name: (str | None, Option(metavar="FILE", help=text), None)
+        for name, text in RUN_LAYERS.items()
     },
     "crs": (
         str | None,
@@ -113,6 +116,6 @@ def _keywords(given: dict[str, Any]) -> dict[str, Any]:
     if "no_cache" in given:
         keywords["cache"] = not given["no_cache"]
     if "set" in given:
-        layers = {name: given.get(name) for name in LAYERS}
+        layers = {name: given.get(name) for name in RUN_LAYERS}
         keywords["settings"] = api.parse_changes(given["set"] or [], given.get("crs"), layers)
     return keywords

@@ -17,7 +17,7 @@ def demo(call: Call, output: o.Output = o.RESULTS) -> None:
     close(call.console, api.demo(output, **call.keywords), strict=call.strict)
 
 
-@command(*o.LAYERS, "crs", "set", *o.RESOURCES, "strict")
+@command(*o.RUN_LAYERS, "crs", "set", *o.RESOURCES, "strict")
 def run(
     call: Call,
     survey: o.SurveyArgument,

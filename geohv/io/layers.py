@@ -19,9 +19,13 @@ from geohv.io.vector_files import read_vector
 from geohv.io.vector_formats import split_layer
 
 LayerKind = Literal["faults", "geology", "landslides", "boundary", "basin", "outcrop", "profiles"]
+#: Buildings have a reader of their own, which starts here.
+_Kind = LayerKind | Literal["buildings"]
 Shapes = NDArray[np.object_]
 
 _LINE_KINDS = ("faults", "profiles")
+#: These may be points, and keep every row.
+_INVENTORY_KINDS = ("landslides", "buildings")
 #: These say as much of what lies outside them as of what lies inside.
 _OUTLINE_KINDS = ("boundary", "basin")
 
@@ -41,7 +45,7 @@ _CLOSING_GAP = 0.02
 
 def read_layer(
     source: str | Path | gpd.GeoDataFrame,
-    kind: LayerKind,
+    kind: _Kind,
     crs: CRS,
     *,
     warn: Warn,
@@ -50,7 +54,7 @@ def read_layer(
     """Valid two-dimensional geometry in `crs`, with the layer's own columns.
 
     Geology gains the text column `unit` and profiles `name`, taken from `field` if that is given.
-    Landslides keep every row in order, with None for geometry that is of no use.
+    Landslides and buildings keep every row in order, with None for geometry that is of no use.
     """
     if isinstance(source, gpd.GeoDataFrame):
         name, frame = f"The {kind} layer", source
@@ -72,10 +76,12 @@ def read_layer(
     if kind == "geology":
         table = _with_text(table, "unit", _unit_field(table, field, name, warn), "Unit")
     elif kind == "profiles":
-        chosen = _named_field(table, field, name) or _first_field(table, _NAME_FIELDS)
+        chosen = named_field(table, field, name) or _first_field(table, _NAME_FIELDS)
         table = _with_text(table, "name", chosen, "Profile")
     layer = gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(shapes, crs=crs))
-    return layer if kind == "landslides" else layer[layer.geometry.notna()].reset_index(drop=True)
+    return (
+        layer if kind in _INVENTORY_KINDS else layer[layer.geometry.notna()].reset_index(drop=True)
+    )
 
 
 def _projected(frame: gpd.GeoDataFrame, name: str, crs: CRS) -> Shapes:
@@ -104,11 +110,15 @@ def _repaired(shapes: Shapes, name: str, warn: Warn) -> Shapes:
     return shapes
 
 
-def _fitted(shapes: Shapes, name: str, kind: LayerKind, warn: Warn) -> Shapes:
+def _fitted(shapes: Shapes, name: str, kind: _Kind, warn: Warn) -> Shapes:
     """Each shape as the kind of geometry that the layer needs, or None."""
     dimension = 1 if kind in _LINE_KINDS else 2
     fitted = np.array(shapes, dtype=object)
     other = (shapely.get_dimensions(shapes) != dimension) | shapely.is_empty(shapes)
+    if kind == "buildings":  # They may be many, and a plain point needs nothing done.
+        other &= (shapely.get_type_id(shapes) != shapely.GeometryType.POINT) | shapely.is_empty(
+            shapes
+        )
     other |= shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
     for index in np.flatnonzero(other):
         fitted[index] = _fit(shapes[index], kind)
@@ -121,13 +131,14 @@ def _fitted(shapes: Shapes, name: str, kind: LayerKind, warn: Warn) -> Shapes:
             return fitted
     lost = shapely.is_missing(fitted)
     needed = "lines" if dimension == 1 else "polygons or closed lines"
+    needed = "footprints or points" if kind == "buildings" else needed
     if lost.all():
         raise InputError(
             f"{name} has no {needed} that can be placed on the map, so it cannot serve as {kind}. "
             "Check that it is the right layer, with the right CRS."
         )
     if lost.any():
-        fate = "kept without geometry" if kind == "landslides" else "left out"
+        fate = "kept without geometry" if kind in _INVENTORY_KINDS else "left out"
         warn(f"{name}: {_features(lost)} {fate}, as {kind} needs {needed} on the map.")
     outlines = ~lost & (shapely.get_dimensions(shapes) == 2) & (shapely.get_dimensions(fitted) == 1)
     if kind == "faults" and outlines.any():
@@ -135,7 +146,7 @@ def _fitted(shapes: Shapes, name: str, kind: LayerKind, warn: Warn) -> Shapes:
     return fitted
 
 
-def _fit(shape: BaseGeometry | None, kind: LayerKind) -> BaseGeometry | None:
+def _fit(shape: BaseGeometry | None, kind: _Kind) -> BaseGeometry | None:
     parts = shapely.get_parts(shapely.get_parts(shapely.get_parts([shape])))
     parts = parts[~shapely.is_empty(parts)]
     points, lines, polygons = (list(parts[shapely.get_dimensions(parts) == n]) for n in range(3))
@@ -146,6 +157,8 @@ def _fit(shape: BaseGeometry | None, kind: LayerKind) -> BaseGeometry | None:
     polygons = polygons or [area for line in lines if not (area := _enclosed(line)).is_empty]
     if polygons:
         return shapely.union_all(polygons)
+    if kind == "buildings" and len(parts):
+        return shapely.union_all(parts).centroid
     return shapely.union_all(lines or points) if kind == "landslides" and len(parts) else None
 
 
@@ -161,7 +174,8 @@ def _features(chosen: NDArray[np.bool_]) -> str:
     return f"feature {first}" if count == 1 else f"{count} features (the first is number {first})"
 
 
-def _named_field(table: pd.DataFrame, field: str | None, name: str) -> str | None:
+def named_field(table: pd.DataFrame, field: str | None, name: str) -> str | None:
+    """The column that the user means by `field`, in any case of letters."""
     if field is None or field in table.columns:
         return field
     for column in table.columns:
@@ -178,7 +192,7 @@ def _first_field(table: pd.DataFrame, names: tuple[str, ...]) -> str | None:
 
 def _unit_field(table: pd.DataFrame, field: str | None, name: str, warn: Warn) -> str | None:
     if field is not None:
-        return _named_field(table, field, name)
+        return named_field(table, field, name)
     # A legend needs words, so a field of text goes before a numeric code.
     words = table[[c for c in table if pd.api.types.infer_dtype(table[c]) == "string"]]
     chosen = _first_field(words, _UNIT_FIELDS) or _first_field(table, _UNIT_FIELDS)

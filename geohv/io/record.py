@@ -113,6 +113,32 @@ class LandslideEntry(Entry):
     tests: dict[str, dict[str, Any]] = {}
 
 
+class MicrozoneEntry(Entry):
+    """How the stations were grouped."""
+
+    count: int
+    #: `stability` or `user`.
+    chosen_by: str = ""
+    grouped_by: str = ""
+    stability: float | None = None
+    explained: float | None = None
+    #: The same for each number of zones that was tried.
+    trials: list[dict[str, Any]] = []
+    curves_file: str | None = None
+
+
+class ResonanceEntry(Entry):
+    """Counts of the buildings."""
+
+    count: int
+    verdicts: dict[str, int] = {}
+    no_period: int = 0
+    off_the_map: int = 0
+    extrapolated: int = 0
+    #: The fields that were read, by what they gave.
+    fields: dict[str, list[str]] = {}
+
+
 class SsrEntry(Entry):
     """Where spectral ratios came from."""
 
@@ -146,6 +172,8 @@ class Contents(Entry):
     units: list[dict[str, Any]] = []
     profiles: list[SectionEntry] = []
     landslides: LandslideEntry | None = None
+    microzones: MicrozoneEntry | None = None
+    buildings: ResonanceEntry | None = None
     ssr: SsrEntry | None = None
 
     def __add__(self, other: "Contents") -> Self:

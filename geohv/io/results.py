@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyogrio
 from geopandas import GeoDataFrame
 from pandas import DataFrame, read_csv
@@ -18,6 +19,8 @@ from geohv.io.record import RunRecord
 from geohv.io.review import decode_table
 from geohv.seismic.curve import Curve
 from geohv.version import FORMAT_VERSION
+
+TYPE_CURVES = "microzone_curves.csv"
 
 
 class ResultFolder:
@@ -73,6 +76,22 @@ class ResultFolder:
     def curve(self, measurement: str) -> Curve | None:
         """A measurement's H/V curve."""
         return read_result_curve(self.path, measurement)
+
+    def type_curves(self) -> dict[str, Curve]:
+        """The type curve of each microzone that has one."""
+        if not (path := self.path / TYPE_CURVES).is_file():
+            return {}
+        try:
+            table = pd.read_csv(path, encoding="utf-8-sig")
+            return {
+                str(name): Curve(frequency_hz, hv, np.log(high / hv))
+                for name, rows in table.groupby("microzone")
+                for frequency_hz, hv, high in [
+                    rows[["frequency_hz", "hv", "hv_high"]].to_numpy(float).T
+                ]
+            }
+        except (ValueError, KeyError):
+            raise self._damaged(TYPE_CURVES) from None
 
     def review(self, measurement: str) -> dict[str, Any] | None:
         """A measurement's windows, SESAME tests and azimuthal curves."""

@@ -34,6 +34,7 @@ SCALES = {
     "vs30": Scale("Vs30", "m/s", "plasma", decimals=0),
     "thickness": Scale("Sediment thickness", "m", "viridis_r", decimals=1),
     "bedrock": Scale("Bedrock elevation", "m", "cividis", decimals=1),
+    "storeys": Scale("Storeys in resonance", "", "magma_r", log=True, decimals=1),
     "ssr": Scale("Amplification, by spectral ratio", "", "inferno_r", log=True, decimals=2),
     "hv": Scale("H/V", "", "magma"),
     "probability": Scale("Probability of the class", "", "Purples", decimals=2),
@@ -62,6 +63,15 @@ def _class_colours(code: Code) -> dict[str, str]:
 
 #: By code, then by class, from the stiffest ground to the softest.
 CLASS_COLOURS = {name: _class_colours(code) for name, code in CODES.items()}
+#: Microzones take even steps through these, from the stiffest to the softest.
+MICROZONE_COLOURS = ("#3d85c6", "#8fd0ee", "#4fb58f", "#f0e442", "#e69f00", "#d1562b", "#7d2a5c")
+RESONANCE_COLOURS = {
+    "rock": "#d9d6d0",
+    "unlikely": "#cfe6f5",
+    "possible": "#fbd75b",
+    "close": "#e8711a",
+    "likely": "#8f0f2e",
+}
 
 INK = "#1c2530"
 MUTED = "#7a8591"

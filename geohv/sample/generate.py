@@ -8,7 +8,8 @@ import numpy as np
 from geohv.errors import Progress
 from geohv.publish.staging import staged
 from geohv.sample import tables
-from geohv.sample.layers import write_layers
+from geohv.sample.buildings import plan_buildings
+from geohv.sample.layers import write_features, write_layers
 from geohv.sample.recordings import write_recording
 from geohv.sample.sites import Site, plan_sites
 from geohv.sample.terrain import make_landslides, make_relief
@@ -36,12 +37,13 @@ def write_sample(
     the folder, such as picks, are left alone.
     """
     # Each part has its own stream, so that a change to one leaves the others as they were.
-    relief, slopes, plan, drilling, noise = np.random.default_rng(_SEED).spawn(5)
+    relief, slopes, plan, drilling, noise, town = np.random.default_rng(_SEED).spawn(6)
     elevation_m = make_relief(relief)
     slides = make_landslides(elevation_m, slopes)
     sites = plan_sites(slides, plan)
     with staged(Path(folder), warn=lambda _: None) as aside:
         write_layers(aside, elevation_m, slides)
+        write_features(aside / "buildings.geojson", plan_buildings(town))
         tables.write_table(aside / "boreholes.csv", tables.borehole_records(sites, drilling))
         tables.write_table(aside / "truth.csv", tables.truth_records(sites))
         if recordings:

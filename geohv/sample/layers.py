@@ -3,6 +3,7 @@
 import json
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -51,15 +52,20 @@ def _write_dem(path: Path, elevation_m: Field) -> None:
 
 
 def _write_geojson(path: Path, field: str, shapes: dict[str, shapely.Geometry]) -> None:
+    write_features(path, [({field: name}, shape) for name, shape in shapes.items()])
+
+
+def write_features(path: Path, shapes: list[tuple[dict[str, Any], shapely.Geometry]]) -> None:
+    """Write each shape with its fields."""
     features = [
         {
             "type": "Feature",
-            "properties": {field: name},
+            "properties": fields,
             "geometry": shapely.geometry.mapping(
                 shapely.transform(shapely.orient_polygons(shape), lon_lat)
             ),
         }
-        for name, shape in shapes.items()
+        for fields, shape in shapes
     ]
     lines = ",\n".join(json.dumps(feature) for feature in features)
     head = '{"type": "FeatureCollection", "description": "Synthetic data", "features": ['

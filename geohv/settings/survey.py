@@ -9,6 +9,7 @@ from geohv.settings.hv import HvSettings, PeakSettings
 from geohv.settings.laws import ThicknessSettings, Vs30Settings
 from geohv.settings.overlays import LandslideSettings, ProfileSettings
 from geohv.settings.site import SiteSettings
+from geohv.settings.zoning import BuildingSettings, MicrozoneSettings
 
 
 class LayerSettings(Section):
@@ -25,6 +26,9 @@ class LayerSettings(Section):
     boundary: str | None = setting(None, "Polygons to which the maps are clipped.", path=True)
     basin: str | None = setting(None, "Polygons of sediment. All else is rock.", path=True)
     outcrop: str | None = setting(None, "Polygons of rock.", path=True)
+    buildings: str | None = setting(
+        None, "Footprints or points, with a height, storeys or a measured period.", path=True
+    )
     profiles: str | None = setting(None, "Lines along which sections are drawn.", path=True)
 
 
@@ -60,4 +64,6 @@ class Settings(Section):
     grid: GridSettings = GridSettings()
     profile: ProfileSettings = ProfileSettings()
     landslides: LandslideSettings = LandslideSettings()
+    microzones: MicrozoneSettings = MicrozoneSettings()
+    buildings: BuildingSettings = BuildingSettings()
     ssr: SsrSettings = SsrSettings()

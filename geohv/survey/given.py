@@ -8,6 +8,7 @@ from typing import Any
 from pyproj import CRS
 
 from geohv.errors import InputError, Warn
+from geohv.io.buildings import Buildings, read_buildings
 from geohv.io.crs import LOCAL_CRS
 from geohv.io.field.folder import is_field_folder
 from geohv.io.picks import StoredPick, read_picks
@@ -33,6 +34,7 @@ class Given:
     boreholes: Mapping[Target, Boreholes]
     #: Those that `ssr.results` names.
     ratios: StoredRatios | None
+    buildings: Buildings | None
 
 
 def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_maps: bool) -> Given:
@@ -51,7 +53,9 @@ def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_map
     layers = read_user_layers(settings.layers, frames, crs, warn, kinds)
     check_rock_units(layers.geology, settings.grid.rock_units)
     ratios = read_ratios(settings.ssr.results, warn) if for_maps and settings.ssr.results else None
-    return Given(table, picks, crs, layers, read_boreholes(settings, crs, warn), ratios)
+    town = frames.get("buildings", settings.layers.buildings) if for_maps else None
+    buildings = None if town is None else read_buildings(town, crs, settings.buildings, warn)
+    return Given(table, picks, crs, layers, read_boreholes(settings, crs, warn), ratios, buildings)
 
 
 def _no_positions(survey: Survey, name: str) -> str:

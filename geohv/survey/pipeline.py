@@ -17,7 +17,7 @@ from geohv.survey.ground.class_curves import curves_by_class
 from geohv.survey.ground.estimation import estimate_ground
 from geohv.survey.inputs import Survey
 from geohv.survey.overlays.landslides import overlay_landslides
-from geohv.survey.overlays.sections import cut_sections, section_sources
+from geohv.survey.overlays.sections import cut_sections, section_sources, station_curves
 from geohv.survey.ratios.amplification import join_ratios
 from geohv.survey.run.provenance import input_paths, new_record, rerun_arguments
 from geohv.survey.run.publication import Work, publish_run
@@ -28,6 +28,8 @@ from geohv.survey.stations.table import amended
 from geohv.survey.stations.tabulation import station_cells
 from geohv.survey.surfaces.mapping import interpolate_ground
 from geohv.survey.surfaces.terrain import lay_terrain
+from geohv.survey.zoning.microzones import find_microzones
+from geohv.survey.zoning.resonance import screen_buildings
 
 #: How far a survey is taken: as `geohv analyse`, `geohv run --layers-only` or `geohv run` does.
 Extent = Literal["stations", "layers", "all"]
@@ -55,12 +57,16 @@ def map_survey(given: Given, settings: Settings, extent: Extent, work: Work) -> 
         stations, ground.boreholes, terrain, keep, progress, ground.map_laws, codes
     )
     ratios = join_ratios(stations, given.ratios, layers, settings.ssr, settings.grid, keep)
-    stations = amended(stations, surfaces.findings + ratios.findings)
+    f0 = surfaces.fields.get("f0")
+    curves = station_curves(stations, measured.measurements, measured.curves.get)
+    zones = find_microzones(stations, curves, f0, terrain.frame, settings.microzones)
+    resonance = screen_buildings(given.buildings, f0, terrain.frame, settings.buildings)
+    stations = amended(stations, surfaces.findings + ratios.findings + zones.findings)
     products += directivity_sheets(axes, measured.rows, ratios.by_station, settings.directivity)
     products += campaign_sheets(axes, measured.rows, settings.directivity)
     products += roses_on_the_map(stations, measured.rows, layers.landslides)
     products += curves_by_class(stations, measured.rows, settings.hv)
-    products += terrain.products() + surfaces.products()
+    products += terrain.products() + surfaces.products() + zones.products() + resonance.products()
     products += field_of_axes(stations, layers.boundary) + ratios.products()
 
     directions = products.layers.get("directions")

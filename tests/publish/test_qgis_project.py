@@ -98,6 +98,16 @@ def test_the_demo_opens_on_one_surface_over_its_relief(opened):
     assert "proxy" in project["layers"]["a0"]["title"]
 
 
+def test_microzones_and_buildings_are_maps_of_their_own(opened):
+    project = opened["demo"]
+    zones = ResultFolder(project["folder"]).layer("microzones")
+    titles = [[f"{zone.microzone}: {zone.ground}"] for zone in zones.itertuples()]
+    assert project["layers"]["microzones"]["entries"] == titles
+    assert "Resonance close: 30 to 50 %" in project["layers"]["buildings"]["legend"]
+    assert all("screening" in project["layers"][name]["notes"] for name in ("buildings", "storeys"))
+    assert not {"microzones", "buildings", "storeys"} & set(project["visible"])
+
+
 def test_styles_load_without_the_project(opened):
     project = opened["demo"]
     assert {"f0", "f0_p95", "nehrp", "hillshade", "stations", "arrows"} <= set(project["alone"])

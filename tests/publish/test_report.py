@@ -23,18 +23,23 @@ def texts(page, selector):
 def test_the_demo_tells_everything_in_order(browse, demo_results):
     page, results = browse(demo_results / "report.html"), ResultFolder(demo_results)
     assert [section.get_attribute("id") for section in page.all("section")] == [
-        *("attention", "maps", "sections", "validation", "stations", "settings", "references")
+        *("attention", "maps", "microzones", "buildings", "sections", "validation", "stations"),
+        *("settings", "references"),
     ]
     stations = results.layer("stations")
     flagged = set(stations["id"][stations["flags"].notna()])
     assert flagged
     assert set(texts(page, "#flagged a")) == flagged
-    assert len(page.all(".plate")) == 2 + len(
+    assert len(page.all(".plate")) == 4 + len(
         results.record["surfaces"] | results.record["classes"]
     )
     assert len(page.all("article")) == len(stations)
     assert page.run("return [...document.images].every((image) => image.naturalWidth > 0)")
     assert page.all("#sections img")
+    assert len(page.all("#microzones .curve .spread")) == len(results.layer("microzones"))
+    town = results.layer("buildings")
+    assert texts(page, "#buildings td")[0] == town["name"][town["resonance_probability"].idxmax()]
+    assert "screening" in page.one("#buildings").text
 
     place = int(np.flatnonzero((stations["status"] == "ok") & (stations["measurements"] == 1))[0])
     tests = results.review(stations["id"][place])["sesame"]

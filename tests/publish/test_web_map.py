@@ -197,6 +197,21 @@ def test_every_control_of_the_demo_changes_the_map(browse, demo_results):
     page.wait(lambda: page.one(".leaflet-control-scale-line").get_attribute("outerHTML") != scale)
 
 
+def test_microzones_take_turns_with_the_surfaces_and_tell_their_ground(browse, demo_results):
+    page, zone = (
+        browse(demo_results / "map.html"),
+        ResultFolder(demo_results).layer("microzones").iloc[-1],
+    )
+    page.click("[value=microzones]")
+    assert not page.all(".legend:not([hidden])")
+    page.hover(*page.pixel_of(*degrees(demo_results, 421_300, 4_671_750)))
+    page.wait(lambda: zone["description"] in page.one("#readout").text)
+    page.click("[data-table=microzones] details:last-of-type summary")
+    assert page.one("details .curve .spread").is_displayed()
+    page.choose("storeys")
+    assert not page.one("[value=microzones]").is_selected()
+
+
 def test_a_click_or_a_search_opens_a_station(browse, demo_results):
     page = browse(demo_results / "map.html")
     stations = ResultFolder(demo_results).layer("stations").query("status == 'ok'")

@@ -11,6 +11,7 @@ from geohv.publish.cartography.catalogue import read_overlays
 from geohv.publish.cartography.caveats import laws_in_use
 from geohv.publish.cartography.sheets import StationSheet, read_sheets
 from geohv.publish.cartography.surfaces import read_dem, read_hillshade, read_surfaces
+from geohv.publish.cartography.zoning import ZoneSheet, read_zone_sheets
 
 Bounds = tuple[float, float, float, float]
 
@@ -46,6 +47,11 @@ class Atlas:
     def sheets(self) -> list[StationSheet]:
         """Each station's values and curves."""
         return read_sheets(self.folder)
+
+    @cached_property
+    def zone_sheets(self) -> list[ZoneSheet]:
+        """Each microzone's values and type curve."""
+        return read_zone_sheets(self.folder, self.overlays.get("microzones"))
 
     @property
     def has_curves(self) -> bool:

@@ -7,6 +7,7 @@ from itertools import cycle
 from geopandas import GeoDataFrame
 
 from geohv.io.results import ResultFolder
+from geohv.publish.cartography import zoning
 from geohv.publish.cartography.overlay import Overlay
 from geohv.publish.cartography.symbols import (
     HALO_PX,
@@ -354,9 +355,11 @@ _DESCRIBERS: dict[str, Callable[[GeoDataFrame], Iterator[Overlay]]] = {
     "zones": _zones,
     "uncertain": _uncertain,
     "contours": _contours,
+    "microzones": zoning.microzones,
     "rock": _rock,
     "boundary": _boundary,
     "landslides": _landslides,
+    "buildings": zoning.buildings,
     "faults": _faults,
     "direction_field": _direction_field,
     "profiles": _profiles,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from geohv.io.record import ClassEntry, LawEntry, RunRecord, SurfaceEntry
 from geohv.io.results import ResultFolder
-from geohv.publish.cartography.wording import error_text, factor_text
+from geohv.publish.cartography.wording import RESONANCE_CAVEAT, error_text, factor_text
 from geohv.publish.scales import SCALES, Scale
 from geohv.site.classes import Code
 from geohv.site.codes import CODES
@@ -23,6 +23,7 @@ _MEANINGS = {
     "a0": "A0 is the height of the H/V peak: a proxy for amplification, not a measure of it.",
     "kg": "Kg = A0²/f0 rests on A0, which is only a proxy for amplification.",
     "bedrock": "Ground elevation less sediment thickness.",
+    "storeys": f"The number of storeys whose period is the ground's. {RESONANCE_CAVEAT}",
     "ssr": "Amplification measured against the reference station, from earthquakes.",
 }
 
@@ -77,6 +78,9 @@ def describe(record: RunRecord, laws: Laws, name: str, scale_name: str) -> Cavea
         caveats += _of_classes(CODES[name], record.classes[name])
     if target := _LAW_OF.get(source):
         caveats += _of_law(laws[target]) if target in laws else _MEASURED
+    if name == "storeys":  # It has no validation of its own, and shares the doubts of its source.
+        entry, f0 = record.surfaces[name], describe(record, laws, "f0", "f0")
+        return caveats + Caveats(("screening only",), (entry.note, entry.interval_note), f0.doubts)
     surface = record.surfaces.get(source, SurfaceEntry(range=[]))
     warned = (warning.partition(": ")[2] for warning in record.warnings)
     doubts = dict.fromkeys(text for text in warned if text and text in surface.note)

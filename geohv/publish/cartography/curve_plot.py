@@ -42,12 +42,12 @@ class Mark:
     kind: str
 
 
-def curve_svg(trace: Trace, marks: Sequence[Mark], label: str) -> str:
-    """The curve with its spread and peaks, on a logarithmic frequency axis."""
+def curve_svg(trace: Trace, marks: Sequence[Mark], label: str, reach: float = 0) -> str:
+    """The curve with its spread and peaks against log frequency, with room up to `reach`."""
     span_hz = float(trace.frequency_hz[0]), float(trace.frequency_hz[-1])
     curves = [trace.mean] if trace.vertical is None else [trace.mean, trace.vertical]
     highest = float(np.nan_to_num(curves).max())
-    y_ticks = round_stops(0, max(_HEADROOM * highest, _LEAST_TOP))
+    y_ticks = round_stops(0, max(_HEADROOM * highest, _LEAST_TOP, reach))
 
     def x(f_hz: Floats | float) -> Floats:
         return np.asarray(np.interp(np.log(f_hz), np.log(span_hz), (LEFT, RIGHT)))

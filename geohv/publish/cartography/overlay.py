@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from geohv.publish.cartography.symbols import Bands, Category, Condition, Proportion, Symbol
 
+_MOST_BUILDINGS = 20_000
+
 
 @dataclass(frozen=True)
 class Overlay:
@@ -50,6 +52,16 @@ class Overlay:
         """With the features in the order of their categories' levels, which is that of drawing."""
         levels = [self.categories[place].level for place in self.category_index]
         return replace(self, features=self.features.iloc[np.argsort(levels, kind="stable")])
+
+    def for_a_page(self) -> "Overlay":
+        """A city's buildings would make a page too large to open, so it gets the topmost."""
+        if self.table != "buildings" or len(self.features) <= _MOST_BUILDINGS:
+            return self
+        note = (
+            f"Of {len(self.features):,}, the {_MOST_BUILDINGS:,} likeliest to resonate are drawn "
+            "here; survey.qgz has them all."
+        )
+        return replace(self, features=self.features[-_MOST_BUILDINGS:], note=f"{self.note} {note}")
 
     @property
     def used_categories(self) -> list[Category]:

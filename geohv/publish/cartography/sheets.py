@@ -28,6 +28,7 @@ _SHOWN = (
     "elevation_m",
     "bedrock_m",
     "unit",
+    "microzone",
     "ssr_peak",
     "ssr_peak_hz",
     "events",

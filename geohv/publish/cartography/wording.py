@@ -34,6 +34,10 @@ COLUMNS = {
     "angle_deg": ("Angle to the axis", "°"),
     "downslope_deg": ("Downslope", "°"),
     "slope_deg": ("Slope", "°"),
+    "period_s": ("Building's period", "s"),
+    "period_source": ("Period from", ""),
+    "ground_period_s": ("Ground's period", "s"),
+    "resonance_probability": ("Chance of resonance", ""),
     "area_m2": ("Area", "m²"),
 }
 
@@ -49,6 +53,11 @@ TRANSFORMS = {
     "fourth-root": " of the fourth root",
     "inverse-fourth-root": " of the period's fourth root",
 }
+
+RESONANCE_CAVEAT = (
+    "This is screening: it compares a building's first period with the ground's, both at small "
+    "strain. It says where to look, and nothing of a building's strength or safety."
+)
 
 FLAGS = {
     "dead-channel": "A channel barely moves. The station stays off the surfaces.",
@@ -155,6 +164,8 @@ def cell_text(column: str, value: Any) -> str:
     if column == "f0_confidence":
         # Only the user's word is certain.
         return f"{100 if value == 1 else min(round(100 * float(value)), 99)} %"
+    if column == "resonance_probability":
+        return f"{100 * float(value):.0f} %"
     if column in _EXACT:
         return f"{value:.8g}"
     return with_unit(float(value), COLUMNS.get(column, ("", ""))[1])

@@ -19,6 +19,8 @@ _OVERLAY_GROUPS = (
     ("context", "Context", ("faults", "landslides", "boundary", "rock")),
 )
 _GROUND = ("outcrop", "basin", "geology")
+#: Layers that are maps of their own, and so take turns with the surfaces.
+_OWN_MAPS = {"microzones": "Microzones", "buildings": "Buildings in resonance"}
 _TABLES = ("measurements", "peaks", "directions", "station_angles")
 _GEOMETRY = {"area": "Polygon", "line": "Line", "arrow": "Line"}
 
@@ -65,6 +67,7 @@ def layer_tree(atlas: Atlas) -> Group:
         for name, title, tables in _OVERLAY_GROUPS
     ]
     maps = [_map(atlas, surface, surface is atlas.surfaces[0]) for surface in atlas.surfaces]
+    maps += [_own_map(atlas, table) for table in _OWN_MAPS if table in atlas.overlays]
     tables = [
         Layer(table, column_label(table), _source(table), Markup(), visible=False)
         for table in _TABLES
@@ -130,6 +133,12 @@ def _map(atlas: Atlas, surface: Surface, first: bool) -> Group:
         _raster(surface.companion(end), f"{COMPANIONS[end]}: {title}") for end in surface.companions
     ]
     return Group(name, title, [*lines, main, *companions], visible=first)
+
+
+def _own_map(atlas: Atlas, table: str) -> Group:
+    first, *others = (replace(v, visible=True, expanded=True) for v in _vectors(atlas, table))
+    first = replace(first, properties=first.properties | {"geohv/title": _OWN_MAPS[table]})
+    return Group(f"{table}_map", _OWN_MAPS[table], [first, *others], visible=False)
 
 
 def _terrain(atlas: Atlas) -> list[Layer]:

@@ -75,11 +75,16 @@ def labels_svg(overlay: Overlay, frame: Frame, markers: Overlay | None) -> Marku
 
 
 def _places(geometry: BaseGeometry, half_px: float) -> list[tuple[float, float]]:
-    """Centres to try for a label: around a point, or along a line that is long enough."""
+    """Centres to try for a label: around a point, within an area, or along a long enough line."""
     if geometry.geom_type == "Point" and not geometry.is_empty:
         side = half_px + 6
         offsets = ((side, -3), (-side, -3), (0, _LINE_PX + 1), (0, -_LINE_PX - 1))
         return [(geometry.x + dx, geometry.y + dy) for dx, dy in offsets]
+    if shapely.get_dimensions(geometry) == 2 and not geometry.is_empty:
+        parts = shapely.get_parts(geometry)
+        middle = shapely.maximum_inscribed_circle(parts[np.argmax(shapely.area(parts))], 1)
+        (x, y), step = middle.coords[0], max(middle.length / 2, _LINE_PX)
+        return [(x + i * step, y + j * step) for j in (0, -1, 1) for i in (0, -1, 1)]
     lines = [
         part for part in shapely.get_parts(geometry) if part.length > _SHORTEST_LABELLED_LINE_PX
     ]

@@ -15,6 +15,7 @@ from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.relief import SURFACE_OPACITY
 from geohv.publish.cartography.svg import key_svg
 from geohv.publish.pages import render
+from geohv.publish.report.buildings import likeliest
 from geohv.publish.report.fitness import fitness
 from geohv.publish.report.pictures import figure_uri
 from geohv.publish.report.plates import Plates
@@ -55,6 +56,7 @@ def write_report(atlas: Atlas) -> None:
         picture=partial(figure_uri, atlas.folder.path),
         sesame=lambda name: (atlas.folder.review(name) or {}).get("sesame"),
         columns=[c for c in _overview(atlas) if any(sheet.text(c) for sheet in atlas.sheets)],
+        likeliest=likeliest(atlas),
         scales=SCALES,
         settings=_settings(atlas.record.settings),
         references=references(atlas),

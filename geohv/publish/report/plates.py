@@ -21,6 +21,8 @@ _ON_OVERVIEW = (
     *("profiles", "boreholes", "suggested", "stations"),
 )
 _ON_SURFACES = ("boundary", "faults", "stations")
+_ON_MICROZONES = ("microzones", "boundary", "faults", "stations")
+_ON_BUILDINGS = ("rock", "boundary", "buildings", "faults")
 _ON_DIRECTIVITY = ("landslides", "faults", "direction_field", "circles", "arrows", "stations")
 
 
@@ -43,7 +45,9 @@ class Plates:
 
     def __init__(self, atlas: Atlas, bounds: Bounds) -> None:
         self.frame = Frame.around(bounds, atlas.crs)
-        clipped = (in_frame(overlay, self.frame) for overlay in atlas.overlays.values())
+        clipped = (
+            in_frame(overlay.for_a_page(), self.frame) for overlay in atlas.overlays.values()
+        )
         self._overlays = {overlay.name: overlay for overlay in clipped if len(overlay.features)}
         #: SVG by name.
         self.drawings: dict[str, Markup] = {}
@@ -51,6 +55,10 @@ class Plates:
             self._draw_raster(atlas.hillshade, _PLATE_SIDE)
         self.plates = [self._plate("Stations and setting", _ON_OVERVIEW, labelled=_ON_OVERVIEW)]
         self.plates += [self._surface_plate(surface) for surface in atlas.surfaces]
+        if "microzones" in self._overlays:
+            self.plates.append(self._plate("Microzones", _ON_MICROZONES, ("microzones",)))
+        if "buildings" in self._overlays:
+            self.plates.append(self._plate("Buildings in resonance", _ON_BUILDINGS))
         found = [name for name in ("arrows", "landslides") if name in self._overlays]
         if found:
             title = " and ".join(self._overlays[name].title for name in found).capitalize()

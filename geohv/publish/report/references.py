@@ -82,6 +82,7 @@ _REFERENCES = {
     "nehrp": Reference("Site classes", "NEHRP, five classes; Eurocode 8 (2004), ground types."),
     "codes": Reference("Other site classes", "The building codes that their maps name."),
     "period_class": Reference("Period classes", "Zhao (2006)."),
+    "buildings": Reference("Periods of buildings", "Eurocode 8 (2004): T = Ct H^0.75, up to 40 m."),
     "newmark": Reference(
         "Newmark displacement",
         "Jibson, R. W. (2007). Regression models for estimating coseismic landslide "
@@ -116,6 +117,8 @@ def _used(atlas: Atlas) -> Iterator[str]:
         "codes" for name in settings.get("site", {}).get("codes", ()) if name not in USUAL_CODES
     )
     yield from (law.name for law in atlas.laws.values())
+    if record.buildings or "storeys" in record.surfaces:
+        yield "buildings"
     if record.profiles:
         yield "sections"
     if record.landslides and record.landslides.newmark:

@@ -98,7 +98,7 @@ def _data(atlas: Atlas, surfaces: list[Surface]) -> dict[str, Any]:
         "view": plane.box(view),
         "onEarth": plane.on_earth and atlas.bounds is not None,
         "surfaces": {s.name: {"label": s.scale.label, "unit": s.scale.unit} for s in surfaces},
-        "overlays": [encode_overlay(overlay, plane, view) for overlay in atlas.overlays.values()],
+        "overlays": [encode_overlay(o.for_a_page(), plane, view) for o in atlas.overlays.values()],
         "stations": pack_json([_popup(sheet) for sheet in atlas.sheets]),
         "look": {"arrowhead": symbols.ARROWHEAD_PX, "corners": symbols.MARKER_CORNERS},
     }
@@ -121,7 +121,7 @@ def _switches(atlas: Atlas) -> list[dict[str, Any]]:
     switches: dict[str, dict[str, Any]] = {}
     for name, overlay in reversed(atlas.overlays.items()):
         switch = switches.setdefault(overlay.table, {"table": overlay.table, "overlays": []})
-        switch["overlays"].insert(0, overlay)
+        switch["overlays"].insert(0, overlay.for_a_page())
         switch["on"] = atlas.is_shown_first(name)
     return list(switches.values())
 

@@ -77,6 +77,20 @@ class Frame:
         """Cells whose centre is on it."""
         return inside(self.grid, [self.rock.area] if self.rock else [])
 
+    @cached_property
+    def outside(self) -> Any:
+        """What lies around the user's boundary, as one geometry; None if there is none."""
+        if "boundary" not in self.layers:
+            return None
+        around = shapely.box(*self.grid.bounds).buffer(10 * self.grid.cell_m, join_style="mitre")
+        return around - self.layers["boundary"].union_all()
+
+    @property
+    def unclassed(self) -> Any:
+        """That and the rock, at which the zones of a class end; None if there is neither."""
+        area = shapely.union_all([self.outside, self.rock and self.rock.area])
+        return None if area.is_empty else area
+
     def on_rock(self, xy: Floats) -> Mask:
         """Places that are."""
         return self.rock.holds(xy) if self.rock else np.zeros(len(xy), dtype=bool)

@@ -22,8 +22,8 @@ Shapes = NDArray[np.object_]
 
 #: A patch of fewer cells than this is a sliver, unless that is over this share of the map.
 _LEAST_CELLS, _LEAST_SHARE = 12, 0.005
-#: So is a face that is narrower than this many cells on the whole.
-_LEAST_WIDTH = 0.8
+#: So is a face that is narrower than this many cells on the whole; less, likewise, on a small map.
+_LEAST_WIDTH = 1.2
 #: A border is averaged over about this many cells to each side, and moves by this many at most.
 _SMOOTHING, _FARTHEST = 4.0, 0.7
 #: Points that bend a border by less than this many cells are dropped.
@@ -48,6 +48,7 @@ def outlines(
     if not codes.any():
         return np.empty(0, dtype=object), np.empty(0, dtype=np.intp)
     least_cells = min(_LEAST_CELLS, _LEAST_SHARE * np.count_nonzero(codes))
+    known = [each for each in known if not each.area.is_empty]
     blank = [area for area, code in known if not code]
     codes = _without_specks(_run_on(codes, grid, blank), least_cells)
     borders = [_smoothed(corners, is_ring, grid, guides) for corners, is_ring in _borders(codes)]
@@ -169,10 +170,8 @@ def _without_slivers(
     faces: Shapes, codes: Indices, fixed: NDArray[np.bool_], least_m2: float, cell_m: float
 ) -> tuple[Shapes, Indices]:
     """Give each sliver to the neighbour with which it shares most, and join faces of one code."""
-    area_m2 = shapely.area(faces)
-    sliver = (area_m2 < least_m2 / 2) | (
-        2 * area_m2 < _LEAST_WIDTH * cell_m * shapely.length(faces)
-    )
+    area_m2, narrowest_m = shapely.area(faces), _LEAST_WIDTH * np.sqrt(least_m2 / _LEAST_CELLS)
+    sliver = (area_m2 < least_m2 / 2) | (2 * area_m2 < narrowest_m * shapely.length(faces))
     sliver &= (codes > 0) & ~fixed
     for code in np.unique(codes):
         sliver[np.argmax(area_m2 * (codes == code))] = False

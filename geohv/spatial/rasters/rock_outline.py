@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 import shapely
-from rasterio.features import shapes
-from shapely.geometry import shape
 
 from geohv.deferred import gpd
 from geohv.spatial.rasters.grid import Grid
 from geohv.spatial.rasters.mask import Mask
+from geohv.spatial.rasters.outlines import outlines
 
 
 def rock_layer(grid: Grid, mapped: Mask, area: Any, inferred: Mask) -> gpd.GeoDataFrame:
@@ -30,6 +28,4 @@ def rock_layer(grid: Grid, mapped: Mask, area: Any, inferred: Mask) -> gpd.GeoDa
 
 
 def _covered(grid: Grid, cells: Mask) -> Any:
-    outlines = shapes(cells.view("uint8"), cells, transform=grid.transform)
-    stepped = shapely.make_valid(shapely.MultiPolygon([shape(outline) for outline, _ in outlines]))
-    return stepped.simplify(np.sqrt(2) * grid.cell_m)
+    return shapely.MultiPolygon(list(outlines(cells.view("uint8"), grid)[0]))

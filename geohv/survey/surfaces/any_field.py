@@ -129,7 +129,7 @@ def _products(
         levels = contour_levels(*found.entry.range, log=scale.log)
         products += filled(
             contours=contour_layer(name, found.bands.estimate, levels, grid),
-            zones=zone_layer(classes, grid),
+            zones=zone_layer(classes, grid, given.frame.unclassed),
             suggested=suggested_layer(found.suggested_xy, grid.crs),
         )
         products += rock_products(given.frame, found)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
+from typing import Any
 
 from geopandas import GeoDataFrame
 
@@ -52,6 +53,8 @@ class Surfaces:
     findings: Findings = field(default_factory=Findings)
     #: The layer `rock`.
     rock: Products = field(default_factory=Products)
+    #: Where the zones end; see `Frame.unclassed`.
+    unclassed: Any = None
 
     @property
     def rasters(self) -> dict[str, Raster]:
@@ -81,7 +84,7 @@ class Surfaces:
             for name, classes in self.classes.items():
                 products += class_products(name, _file(name), classes, grid)
             products += filled(uncertain=uncertain_layer(self.classes, grid))
-            products += filled(zones=zone_layer(self.classes, grid))
+            products += filled(zones=zone_layer(self.classes, grid, self.unclassed))
         return products
 
 
@@ -131,7 +134,9 @@ def interpolate_ground(
     progress(_STAGE, len(COLUMNS) + 1, len(COLUMNS) + 1)
     fields = {name: replace(f, entry=f.entry.changed(scale=name)) for name, f in fields.items()}
     rock = rock_products(frame, next(iter(fields.values()))) if fields else Products()
-    return Surfaces(fields, skipped, classes, Findings(remarks=tuple(remarks)), rock)
+    return Surfaces(
+        fields, skipped, classes, Findings(remarks=tuple(remarks)), rock, frame.unclassed
+    )
 
 
 def _on_rock(name: str, rows: list[int], found: Interpolated) -> list[Remark]:

@@ -40,6 +40,10 @@ _LAYERS = {
     "BOUNDARY": ("Clip the maps to", [_TYPES.TypeVectorPolygon]),
     "BASIN": ("Basin: polygons of sediment", [_TYPES.TypeVectorPolygon]),
     "OUTCROP": ("Outcrop: polygons of rock", [_TYPES.TypeVectorPolygon]),
+    "BUILDINGS": (
+        "Buildings, with a height, storeys or a period",
+        [_TYPES.TypeVectorPolygon, _TYPES.TypeVectorPoint],
+    ),
     "PROFILES": ("Section lines", [_TYPES.TypeVectorLine]),
 }
 

@@ -150,9 +150,11 @@ class Run(_Survey):
         self.add_layers(
             "DEM", "FAULTS", "GEOLOGY", "BASIN", "OUTCROP", "LANDSLIDES", "BOUNDARY", "PROFILES"
         )
+        self.add_layers("BUILDINGS")
         self.add_laws()
         self.add_settings("grid.cell")
         self.add_advanced(*_STATION_SETTINGS, "grid.", "profile.", "landslides.", "ssr.results")
+        self.add_settings("microzones.", "buildings.", advanced=True)
         self.add_outputs()
 
 

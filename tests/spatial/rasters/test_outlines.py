@@ -51,7 +51,7 @@ def test_any_cells_give_polygons_with_no_gap_overlap_or_sliver(seed, roughness):
     assert set(codes) == {1, 2, 3, 4}
     if roughness == 6:
         agree = sum((inside(GRID, polygons[codes == c]) & (cells == c)).sum() for c in set(codes))
-        assert agree > 0.97 * cells.size
+        assert agree > 0.95 * cells.size
 
 
 def test_a_speck_goes_unless_it_is_all_there_is_of_its_code():

@@ -115,6 +115,18 @@ class Labeller {
     this.write(text, 11, (half) => [[x + gap + half, y - 4], [x - gap - half, y - 4], [x, y + gap + 5]]);
   }
 
+  // Where an area is widest, among some points of it that are in sight.
+  within(text, paths, inSight) {
+    const [left, top, right, bottom] = extentOf(paths);
+    const [width, height] = ["clientWidth", "clientHeight"].map((side) => 2 * document.body[side]);
+    const steps = (from, to) => Array.from({ length: 15 }, (_, i) => from + ((i + 0.5) * (to - from)) / 15);
+    const places = steps(Math.max(left, 0), Math.min(right, width))
+      .flatMap((x) => steps(Math.max(top, 0), Math.min(bottom, height)).map((y) => L.point(x, y)))
+      .filter((point) => inSight(point.x, point.y) && encloses(paths, point))
+      .map((point) => [point.x, point.y, 0, distanceTo(paths, point)]);
+    this.write(text, 15, () => places.sort((a, b) => b[3] - a[3]));
+  }
+
   // On a straight stretch of a line, or `lift` pixels above it. Nearest its middle is best.
   along(text, size, lift, path, inSight) {
     const points = evenPoints(path, LINE_STEP, inSight);

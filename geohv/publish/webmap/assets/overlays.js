@@ -66,7 +66,11 @@ class OverlayCanvas {
       if (markers.length <= MOST_NAMES) {
         for (const { label, paths, symbol } of markers) labeller.beside(label, paths[0], symbol.size);
       }
-      for (const { label, paths } of labelled.filter((item) => !isMarker(item))) {
+      for (const { label, paths, symbol } of labelled.filter((item) => !isMarker(item))) {
+        if (symbol.shape === "area") {
+          labeller.within(label, paths, inSight);
+          continue;
+        }
         const [size, lift] = set.table === "contours" ? [9, 0] : [11, 11];
         for (const path of paths) labeller.along(label, size, lift, path, inSight);
       }

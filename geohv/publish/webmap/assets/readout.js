@@ -15,6 +15,9 @@ function surfaceReading(name, { label, unit }, rasters, latlng) {
 
 function featureReading({ set, item }) {
   if (set.table === "stations") return element("div", "", element("h3", "", `Station ${item.label}`));
+  if (set.table === "microzones") {
+    return element("div", "", element("h3", "", `Microzone ${item.label}`), element("p", "", item.texts[0]));
+  }
   const pairs = set.details.map((label, i) => [label, item.texts[i]]);
   return element("div", "", element("h3", "", set.title), valueTable(pairs));
 }

@@ -17,7 +17,10 @@ class Viewer {
     this.stations = new Stations(map, data.stations, this.sets.find((set) => set.table === "stations"));
     this.reach = matchMedia("(pointer: coarse)").matches ? FINGER_REACH : CURSOR_REACH;
 
-    byId("panel").addEventListener("change", () => this.update());
+    byId("panel").addEventListener("change", ({ target }) => {
+      if (target.id === "surface") for (const box of all('.switch [value="microzones"]')) box.checked = false;
+      this.update();
+    });
     byId("opacity")?.addEventListener("input", () => this.fade());
     map.on("mousemove", ({ latlng }) => this.read(latlng));
     map.on("mouseout movestart", () => showReadings([]));
@@ -41,10 +44,12 @@ class Viewer {
 
     this.name = name;
     this.relief.show(relief);
-    this.surface.show(this.rasters[bound ? `${name}_${bound}` : name]);
+    // The colours of the microzones and of a surface would mix to ones that are in no legend.
+    const covered = tables.includes("microzones");
+    this.surface.show(covered ? undefined : this.rasters[bound ? `${name}_${bound}` : name]);
     this.overlays.show(sets);
     this.fade();
-    this.arrangePanel(legend, bound);
+    this.arrangePanel(covered ? undefined : legend, bound);
     showReadings([]);
     document.body.removeAttribute("aria-busy");
   }
@@ -106,6 +111,10 @@ function start(map) {
     target.setAttribute("aria-expanded", open);
     target.textContent = open ? "Close" : "Layers";
   });
+  // A microzone's curve is laid out only once it is asked for.
+  for (const curve of all("details template")) {
+    curve.parentNode.addEventListener("toggle", () => curve.replaceWith(curve.content), { once: true });
+  }
   // The first legend sets the height of a phone's panel, and so the room for the map.
   document.querySelector(".legend")?.removeAttribute("hidden");
   map.invalidateSize().fitBounds(boxBounds(data.view), { animate: false });

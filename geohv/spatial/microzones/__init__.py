@@ -1,0 +1,1 @@
+"""Stations grouped into a few connected zones of like ground."""

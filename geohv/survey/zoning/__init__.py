@@ -1,0 +1,1 @@
+"""What is handed in: microzones, and buildings in resonance."""

@@ -45,7 +45,7 @@ def plot(series: Mapping[str, Sequence[Trial]], path: Path) -> None:
         label = f"{name} ({len(trials)})"
         axes.errorbar(100 * claimed, 100 * right, 100 * error, fmt=style, capsize=3, label=label)
     axes.set(xlim=(0, 100), ylim=(0, 100), xlabel="f0_confidence, %", ylabel="Picks right, %")
-    axes.legend(loc="upper left", frameon=False)
+    axes.legend(loc="lower right", framealpha=1)
     figure.savefig(path, dpi=110)
 
 

@@ -62,13 +62,8 @@ def tilt(rng: Rng, count: int) -> Floats:
 
 
 def machine(rng: Rng, count: int) -> Floats:
-    """A tone that may wander or stop, or a lightly damped structure."""
+    """A tone that may wander or stop."""
     f_hz = between(rng, 0.8, 15)
-    if rng.random() < 0.3:
-        f = np.fft.rfftfreq(count, 1 / RATE_HZ).clip(1e-6)
-        gain = 1 / np.hypot(1, (f / f_hz - f_hz / f) / (2 * between(rng, 0.002, 0.008)))
-        ringing = np.fft.irfft(np.fft.rfft(rng.standard_normal(count)) * gain, count)
-        return between(rng, 15, 120) * _bearing(rng) * ringing
     pitch_hz = f_hz * (1 + rng.choice([0, 0.003, 0.01]) * _drift(rng, count, 30))
     running = np.arange(count) < count * rng.choice([1, rng.uniform(0.3, 1)])
     tone = running * np.sin(2 * np.pi * np.cumsum(pitch_hz) / RATE_HZ)

@@ -98,7 +98,8 @@ def _draw_check(axes: Axes, local: LocalLaw) -> None:
 
 
 def _draw_errors(axes: Axes, local: LocalLaw) -> None:
-    errors = {"this fit": local.rmse(local.pooled.left_out)}
+    name = "with nearby values" if local.method == "update" else "this fit"
+    errors = {name: local.rmse(local.pooled.left_out)}
     if local.units:
         errors["this fit, by unit"] = local.rmse(local.left_out)
     colours = [BLUE] * len(errors)

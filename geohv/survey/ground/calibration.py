@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PICTURE_ENDINGS = (".png", ".pdf", ".svg", ".jpg")
+_OF_AN_UPDATE = (
+    "The formula and R² are of the part that holds over the whole survey, and a and b of the "
+    "nearest a·f^b. The error above also counts on nearby values. To get that, give the table to "
+    "a run as `calibrate`, rather than copy the formula."
+)
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,7 @@ class Calibration:
                 "",
                 "RMS error of prediction",
                 *(f"  {name:<26}{rounded(error):>7} {unit}" for name, error in errors.items()),
+                *["", _OF_AN_UPDATE] * (found["fit"] == "update"),
             ]
         )
 

@@ -100,7 +100,13 @@ class _PickRow:
             id=self._text("id") or ("" if measurement else self._text("name")),
             file=self._text("file"),
             pick=Pick(
-                f0_hz, fmin_hz, fmax_hz, flat, self._spans(), accepted=self._truth("accepted")
+                f0_hz,
+                fmin_hz,
+                fmax_hz,
+                flat,
+                self._spans("drop"),
+                accepted=self._truth("accepted"),
+                restore_s=self._spans("restore"),
             ),
             exclude=self._truth("exclude"),
         )
@@ -148,8 +154,8 @@ class _PickRow:
             raise self._refusal(role, "Write yes, or nothing.")
         return answer
 
-    def _spans(self) -> tuple[tuple[float, float], ...]:
-        title, text = self._cell("drop")
+    def _spans(self, role: str) -> tuple[tuple[float, float], ...]:
+        title, text = self._cell(role)
         text = "" if is_not_available(text) else plain(text)
         unit_s = DURATION_UNITS_S.get(words(title)[-1], 1)
         spans = tuple(
@@ -157,7 +163,7 @@ class _PickRow:
             for start, end in _SPAN.findall(text)
         )
         if _SPAN.sub("", text).strip(" ,;\n") or any(start >= end for start, end in spans):
-            raise self._refusal("drop", "Give seconds, such as 120-180 300-360.")
+            raise self._refusal(role, "Give seconds, such as 120-180 300-360.")
         return spans
 
 

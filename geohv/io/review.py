@@ -22,7 +22,8 @@ def to_review(stations: "DataFrame") -> "DataFrame":
 
 def encode_table(values: NDArray[np.floating]) -> dict[str, Any]:
     """A two-dimensional array, to three digits."""
-    half = np.minimum(values, _LARGEST).astype("<f2")
+    fits = values.dtype == np.float16
+    half = (values if fits else np.minimum(values, _LARGEST)).astype("<f2", copy=False)
     return {"shape": list(half.shape), "float16": base64.b64encode(half.tobytes()).decode("ascii")}
 
 

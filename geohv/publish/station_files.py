@@ -1,6 +1,7 @@
 """The small files written for each measurement: its curve, twice, its tables and its review."""
 
 import json
+import os
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,9 @@ from geohv.io.direction_tables import Columns, direction_tables, table_file
 from geohv.io.review import encode_table
 from geohv.seismic.curve import AzimuthalCurves, Curve
 from geohv.seismic.directivity import Directivity
+from geohv.seismic.glance import Glance, shown_windows
 from geohv.seismic.hv import HvResult, Windows
 from geohv.seismic.peaks import Weighed
-
-_MOST_WINDOWS_SHOWN = 200
 
 
 def write_station_files(
@@ -62,9 +62,11 @@ def add_to_review(folder: Path, measurement: str, odds: Weighed, verdict: dict[s
         }
         for peak in odds.peaks
     ]
-    review = json.loads(path.read_bytes()) | verdict
-    review |= {"no_peak_probability": odds.no_peak_probability, "candidates": candidates}
-    path.write_bytes(json.dumps(review).encode("ascii"))
+    more = verdict | {"no_peak_probability": odds.no_peak_probability, "candidates": candidates}
+    # Writing over the closing brace spares reading and writing all the tables again.
+    with path.open("r+b") as file:
+        file.seek(-1, os.SEEK_END)
+        file.write(b", " + json.dumps(more).encode("ascii")[1:])
 
 
 def _curve_csv(curve: Curve) -> str:
@@ -80,14 +82,24 @@ def _csv_template(frequency_bytes: bytes) -> str:
 
 
 def _windows(windows: Windows) -> dict[str, Any]:
-    count = len(windows.keep)
-    shown = np.linspace(0, count - 1, min(count, _MOST_WINDOWS_SHOWN)).round().astype(int)
+    shown = shown_windows(len(windows.keep))
+    masks = {"kept": windows.keep, "passed": windows.passed, "sound": windows.sound}
     return {
         "length_s": windows.length_s,
         "start_s": windows.start_s.round(3).tolist(),
-        "kept": windows.keep.tolist(),
+        **{name: mask.tolist() for name, mask in masks.items() if mask is not None},
         "shown": shown.tolist(),
         "hv": encode_table(np.exp(np.minimum(windows.ln_hv[shown], 20))),
+        **(_glance(windows.glance) if windows.glance else {}),
+    }
+
+
+def _glance(glance: Glance) -> dict[str, Any]:
+    return {
+        "channels": glance.channels,
+        "traces": encode_table(glance.traces),
+        "spectra_stride": glance.stride,
+        "spectra_db": [encode_table(component) for component in glance.spectra_db],
     }
 
 

@@ -11,6 +11,7 @@ from geohv.seismic.candidates import Shape
 from geohv.seismic.curve import Curve, Peak
 from geohv.seismic.directivity import Directivity, find_directions
 from geohv.seismic.evidence import ASSUMED_WINDOWS, Evidence, evidence_in, ground_curve
+from geohv.seismic.glance import Glance
 from geohv.seismic.low_end import DEEP_UNDER, is_open, longer_windows, overtone_hz
 from geohv.seismic.maxima import highest_maxima_hz
 from geohv.seismic.peaks import Weighed
@@ -45,6 +46,11 @@ class Windows:
     length_s: float
     ln_hv: NDArray[np.float32]
     keep: Mask
+    #: Those that no rule rejects, whatever the user drops or restores.
+    passed: Mask | None = None
+    #: Those that the user can restore.
+    sound: Mask | None = None
+    glance: Glance | None = None
 
 
 @dataclass(frozen=True)
@@ -156,7 +162,8 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
     """The cheap half of the analysis, which is run again whenever a pick changes."""
     if 0 in scan.dead or len(scan.dead) == 2:
         raise DeadChannelError(scan.notes[0])
-    keep = _kept_windows(scan, settings, pick)
+    windows = _chosen_windows(scan, settings, pick)
+    keep = windows.keep
     curve, evidence = observed(scan, keep)
     choice = choose_f0(curve, evidence, settings, pick)
     if pick.is_manual and len(scan.line_hz):
@@ -201,7 +208,7 @@ def evaluate_scan(scan: Scan, settings: Settings, pick: Pick) -> HvResult:
         a0=None if scan.dead else result.a0,
         flags=tuple(dict.fromkeys(flags)),
         notes=(*scan.notes, *deaf, *short, *unselected, *result.notes),
-        windows=Windows(scan.start_s, scan.window_s, scan.ln_hv, keep),
+        windows=windows,
         directivity=directivity,
         caution=cautions[0] if cautions and not pick.is_given else result.caution,
     )
@@ -232,21 +239,24 @@ def evaluate_curve(
     )
 
 
-def _kept_windows(scan: Scan, settings: Settings, pick: Pick) -> Mask:
-    keep = scan.keep.copy()
+def _chosen_windows(scan: Scan, settings: Settings, pick: Pick) -> Windows:
     # Spans are written to the millisecond, and must not catch the window next door.
     margin_s = 0.01 * scan.window_s
+    first_s, last_s = scan.start_s + margin_s, scan.start_s + scan.window_s - margin_s
+    dropped, restored = np.zeros((2, len(first_s)), bool)
     for start_s, end_s in pick.drop_s:
-        keep &= (scan.start_s >= end_s - margin_s) | (
-            scan.start_s + scan.window_s <= start_s + margin_s
-        )
+        dropped |= (first_s < end_s) & (start_s < last_s)
+    for start_s, end_s in pick.restore_s:
+        restored |= (start_s <= first_s) & (last_s <= end_s)
+    passed = scan.keep & ~dropped
+    if "cox" in settings.hv.reject and passed.any():
+        ln_hv, band_hz = scan.ln_hv - scan.line_gain_ln, pick.band_hz(settings.peaks)
+        passed = reject_cox(scan.frequency_hz, ln_hv, passed, settings.hv.cox_sd, band_hz)
+    keep = passed | (restored & scan.sound & ~dropped)
     if not keep.any():
         raise RecordingError("Your picks drop every usable window. Clear some of `drop`.")
-    if "cox" not in settings.hv.reject:
-        return keep
-    band_hz = pick.band_hz(settings.peaks)
-    ln_hv = scan.ln_hv - scan.line_gain_ln
-    return reject_cox(scan.frequency_hz, ln_hv, keep, settings.hv.cox_sd, band_hz)
+    passed = passed | (scan.keep & dropped)
+    return Windows(scan.start_s, scan.window_s, scan.ln_hv, keep, passed, scan.sound, scan.glance)
 
 
 def _from_ellipticity(

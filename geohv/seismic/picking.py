@@ -36,6 +36,8 @@ class Pick:
     around: Around = ()
     #: The user has looked at the result, and agrees.
     accepted: bool = False
+    #: Spans whose windows count though a rule rejected them. `drop_s` wins.
+    restore_s: tuple[tuple[float, float], ...] = ()
 
     @property
     def is_manual(self) -> bool:

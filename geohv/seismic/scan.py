@@ -13,6 +13,7 @@ from geohv.seismic.channel_faults import ChannelFaults
 from geohv.seismic.coverage import Coverage
 from geohv.seismic.directivity import scan_block
 from geohv.seismic.evidence import gustiness
+from geohv.seismic.glance import Glance, Glancer
 from geohv.seismic.handling import handled_windows, handling_notes
 from geohv.seismic.lines import find_lines
 from geohv.seismic.maxima import find_maxima
@@ -45,6 +46,9 @@ class Scan:
     start_s: NDArray[np.float64]
     #: The windows that pass the rules which do not depend on a search band.
     keep: Mask
+    #: Those in which no channel is silent or clipped, so that a user may keep them after all.
+    sound: Mask
+    glance: Glance
     window_s: float
     rate_hz: float
     #: Independent FFT bins behind each point of one window's curve.
@@ -76,6 +80,7 @@ class _Tally:
     directivity: dict[str, list[NDArray[Any]]] = field(default_factory=dict)
     extremes: list[channels.Extremes] = field(default_factory=list)
     sample: list[tuple[NDArray[np.intp], NDArray[np.complex64]]] = field(default_factory=list)
+    glancer: Glancer = field(default_factory=Glancer)
     stride: int = 1
     windows: int = 0
     #: Of the first window in which something moves.
@@ -84,6 +89,7 @@ class _Tally:
     def add(self, block: WindowBlock, hv: HvSettings, directivity: DirectivitySettings) -> None:
         north, east = np.abs(block.spectra[1:])
         horizontal = block.smooth(combine_horizontals(north, east, hv.horizontal))
+        self.glancer.add(block, north, east)
         columns = {
             "ln_h": np.log(np.maximum(horizontal, TINY)),
             "ln_v": np.log(block.vertical),
@@ -133,10 +139,10 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         raise RecordingError("Some samples are infinite or absurdly large. Export the file again.")
 
     faults = ChannelFaults(recording.channels)
-    usable = faults.usable_windows(tally.extremes, drop_clipped=bool(hv.reject))
+    sound = faults.usable_windows(tally.extremes, drop_clipped=bool(hv.reject))
     start_s, ln_hv = tally.column("start_s"), ln_h - ln_v
-    handled = handled_windows(smooth.frequency_hz, ln_h, ln_v, start_s, usable) & bool(hv.reject)
-    usable = usable & ~handled
+    handled = handled_windows(smooth.frequency_hz, ln_h, ln_v, start_s, sound) & bool(hv.reject)
+    usable = sound & ~handled
     # Before rejection, which would take the shorter stay at another site for outliers.
     moved = disagreement(
         smooth.frequency_hz, ln_hv[usable], start_s[usable], 1 / smooth.step_hz, recording.start
@@ -154,6 +160,8 @@ def scan_recording(recording: Recording, hv: HvSettings, directivity: Directivit
         ln_hv=ln_hv,
         start_s=start_s,
         keep=selection.keep,
+        sound=sound,
+        glance=tally.glancer.glance(recording.channels, start_s[-1] + 1 / smooth.step_hz),
         window_s=1 / smooth.step_hz,
         rate_hz=recording.rate_hz,
         effective_bins=smooth.effective_bins,

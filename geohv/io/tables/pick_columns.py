@@ -44,8 +44,8 @@ def find_pick_columns(cells: Cells, warn: Warn) -> dict[str, list[int]]:
     if unused := _unused(cells, found):
         warn(
             f"{cells.name}: geohv does not know the column {', '.join(unused)[:200]}, and did not "
-            "use it. It knows measurement, id, file, f0, fmin, fmax, drop, no_peak, exclude, "
-            "accepted and note."
+            "use it. It knows measurement, id, file, f0, fmin, fmax, drop, restore, no_peak, "
+            "exclude, accepted and note."
         )
     return found
 

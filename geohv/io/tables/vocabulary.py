@@ -240,6 +240,7 @@ PICKS = {
     "fmin": _set("fmin" + _pairs("freq frequency", "min minimum")),
     "fmax": _set("fmax" + _pairs("freq frequency", "max maximum")),
     "drop": _set("drop dropped"),
+    "restore": _set("restore restored"),
     "no_peak": _set(
         "nopeak flat nessunpicco senzapicco sinpico sempico sanspic tanpapuncak pikyok 无峰"
     ),

@@ -155,7 +155,8 @@ def new_measurement(placed: Placed, stored: StoredPick | None) -> Measurement:
     if stored:
         own = stored.pick
         chooses = own.f0_hz or own.no_peak or (row.file and (own.fmin_hz or own.fmax_hz))
-        pick = own if chooses else replace(pick, drop_s=own.drop_s, accepted=own.accepted)
+        kept = replace(pick, drop_s=own.drop_s, restore_s=own.restore_s, accepted=own.accepted)
+        pick = own if chooses else kept
     return Measurement(placed, pick, exclude=row.exclude or bool(stored and stored.exclude))
 
 

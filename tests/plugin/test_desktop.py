@@ -96,11 +96,11 @@ def test_results_arrive_grouped_and_styled_over_the_hillshade(seen):
     assert loaded["crs"] == "EPSG:32633"
 
 
-def test_the_dock_steps_through_flagged_stations_and_shows_a_clicked_one(seen, truth):
+def test_the_dock_steps_through_doubtful_stations_and_shows_a_clicked_one(seen):
     review = seen["review"]
-    assert set(truth.index[truth["kind"].isin(["industrial", "two-layer"])]) <= set(
-        review["visited"]
-    )
+    doubtful = {row["id"] for row in seen["repick"]["before"].values() if row["review"]}
+    assert doubtful
+    assert doubtful <= {name.partition("_")[0] for name in review["visited"]}
     assert "R2" not in review["visited"]
     assert review["repeats"] == ["L1_1", "L1_2"]
     assert (review["tests"], review["windows"], review["polar"]) == (9, 20, True)
@@ -111,8 +111,8 @@ def test_a_click_near_another_peak_makes_it_f0(seen, results, truth):
     assert repick["before"]["B26"]["f0_hz"] == pytest.approx(true_hz, rel=0.05)
     assert repick["layer_f0"] == pytest.approx(6 * true_hz, rel=0.03)
     assert "manual" in layer(results, "stations")["flags"]["B26"]
-    assert "do not show them yet" in repick["pending"]
-    assert "do not show them yet" not in repick["settled"]
+    assert "not on the maps yet" in repick["pending"]
+    assert "not on the maps yet" not in repick["settled"]
 
 
 def test_band_windows_no_peak_and_exclude_reach_the_engine(seen, results):

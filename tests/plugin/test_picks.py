@@ -3,6 +3,7 @@
 import json
 import locale
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -11,7 +12,13 @@ from geohv.io.tables import vocabulary
 from qgis_plugin.geohv_qgis.errors import PluginError
 from qgis_plugin.geohv_qgis.results.folder import ResultFolder
 from qgis_plugin.geohv_qgis.results.pick_words import column_names, says_yes
-from qgis_plugin.geohv_qgis.results.picks import Pick, PicksFile, with_span, without_span
+from qgis_plugin.geohv_qgis.results.picks import (
+    Pick,
+    PicksFile,
+    picks_changed,
+    with_span,
+    without_span,
+)
 
 FIRST, SECOND, ODD = MEASUREMENTS = [
     {"measurement": "A_1", "id": "A", "file": "spring.mseed"},
@@ -39,11 +46,12 @@ def as_the_dock_holds(stored):
 
 def test_every_kind_of_pick_reaches_the_engine_and_comes_back(picks):
     pick = Pick(2.5, 1.0, 4.0, ((0.0, 40.96), (250_000.0, 250_060.5)), True, True, True)
-    assert not picks.changed_since_run()
+    pick, results = replace(pick, restore_s=((60.0, 120.0),)), ResultFolder(picks.path.parent)
+    assert not picks_changed(results)
     picks.put(ODD, pick)
     stored = as_the_engine_reads(picks)["_Città"]
     assert as_the_dock_holds(stored) == pick == picks.get(ODD)
-    assert picks.changed_since_run()
+    assert picks_changed(results)
     assert "'=Città" in picks.path.read_text("utf-8")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import (
+    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsPointXY,
@@ -22,22 +23,23 @@ _REACH_PX = 14
 class PointTool(QgsMapTool):
     """Tells where the user clicked."""
 
-    clicked = pyqtSignal(QgsPointXY)
+    #: And whether Shift or Ctrl was held.
+    clicked = pyqtSignal(QgsPointXY, bool)
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def canvasReleaseEvent(self, event: QgsMapMouseEvent) -> None:
-        self.clicked.emit(event.mapPoint())
+        held = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+        self.clicked.emit(event.mapPoint(), bool(event.modifiers() & held))
 
-    def station_at(self, layer: QgsVectorLayer, point: QgsPointXY) -> str | None:
-        """The id of the nearest station within reach of a click."""
+    def station_at(self, layer: QgsVectorLayer, point: QgsPointXY) -> QgsFeature | None:
+        """The nearest station within reach of a click."""
         reach = QgsRectangle(point, point).buffered(_REACH_PX * self.canvas().mapUnitsPerPixel())
         near = layer.getFeatures(QgsFeatureRequest(self.toLayerCoordinates(layer, reach)))
         target = QgsGeometry.fromPointXY(self.toLayerCoordinates(layer, point))
-        nearest = min(near, key=lambda station: station.geometry().distance(target), default=None)
-        return None if nearest is None else str(nearest["id"])
+        return min(near, key=lambda station: station.geometry().distance(target), default=None)
 
 
 class LineTool(QgsMapTool):

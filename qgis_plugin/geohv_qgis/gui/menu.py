@@ -18,11 +18,12 @@ from ..results import tree
 from ..results.desktop import Desktop
 from ..results.folder import ResultFolder
 from ..results.layouts import project_layouts
-from .dock import ReviewDock
 from .map_tools import LineTool
+from .review.dock import ReviewDock
 from .sections import draw_section, open_file
 from .setup_dialog import SetupDialog
 from .tasks import Task
+from .updating import with_pictures
 
 _MENU = "&geohv"
 _DRAW_HINT = "Click along the section. End it with a right click."
@@ -128,9 +129,9 @@ class Menu:
             # As a tab, it has the window's whole height even beside the toolbox.
             area = Qt.DockWidgetArea.RightDockWidgetArea
             self.iface.addTabifiedDockWidget(area, self.dock, raiseTab=True)
-        self.dock.setUserVisible(True)
         self.dock.review(results.path)
         self.iface.mapCanvas().setMapTool(self.dock.tool)
+        self.dock.present()
 
     def _draw(self) -> None:
         self._results()
@@ -153,7 +154,10 @@ class Menu:
         self.iface.openLayoutDesigner(layouts[max(layouts, key=lambda name: layers[name] in shown)])
 
     def _browse(self, name: str) -> None:
-        page = self._results().path / name
-        if not page.exists():
-            raise PluginError(f"These results have no {name}. Run survey writes one.")
-        open_file(page)
+        def show(results: ResultFolder) -> None:
+            if (results.path / name).exists():
+                open_file(results.path / name)
+            else:
+                self.desktop.tell(f"These results have no {name}. Run survey writes one.")
+
+        with_pictures(self.desktop, self._results(), show)

@@ -11,6 +11,11 @@ from qgis.PyQt.QtWidgets import QWidget
 
 INK, MUTED, RULE = "#1c2530", "#7a8591", "#e3e7eb"
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+PURPLE = "#aa4499"
+#: Of the vertical and the two horizontals.
+COMPONENTS = ("#3d4752", "#009e73", "#b5651d")
+#: Of other stations' curves.
+OTHERS = ("#aa4499", "#117733", "#8c6d1f", "#332288", "#cc6677", "#44aa99")
 
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -67,6 +72,25 @@ def begin(widget: QWidget) -> QPainter:
     painter.fillRect(widget.rect(), QColor("white"))
     painter.setFont(small_font(widget))
     return painter
+
+
+def frame_of(widget: QWidget, above: float, below: float) -> QRectF:
+    """The area of a plot. All have the same side margins, so that their axes line up."""
+    line = widget.fontMetrics().height()
+    return QRectF(widget.rect()).adjusted(2.1 * line, above, -0.6 * line, -below)
+
+
+def key(painter: QPainter, x: float, y: float, entries: list[tuple[str, str]]) -> None:
+    """Labels with their colours, in a row. Those that do not fit are counted."""
+    right = painter.window().width() - 24
+    for done, (label, colour) in enumerate(entries):
+        width = painter.fontMetrics().horizontalAdvance(label) + 22
+        if x + width - 10 > right:
+            write(painter, x, y, f"+{len(entries) - done}", LEFT, MUTED)
+            return
+        painter.fillRect(QRectF(x, y - 4, 8, 8), QColor(colour))
+        write(painter, x + 11, y, label, LEFT)
+        x += width
 
 
 def write(

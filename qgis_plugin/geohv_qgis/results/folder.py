@@ -36,6 +36,17 @@ def decode_table(table: dict[str, Any]) -> list[tuple[float, ...]]:
     return list(struct.iter_unpack(f"<{table['shape'][1]}e", base64.b64decode(table["float16"])))
 
 
+def position_of(row: Row) -> tuple[float, float] | None:
+    """That of a row of a point layer, from its GeoPackage geometry."""
+    blob = next((value for value in row.values() if isinstance(value, bytes)), None)
+    if blob is None:
+        return None
+    # The header's flags tell the size of the envelope, after which comes well-known binary.
+    start = 8 + (0, 32, 48, 48, 64)[blob[3] >> 1 & 7]
+    x, y = struct.unpack_from("<2d" if blob[start] else ">2d", blob, start + 5)
+    return (x, y) if math.isfinite(x) else None
+
+
 class ResultFolder:
     """One finished run."""
 
@@ -66,7 +77,7 @@ class ResultFolder:
             "ok": "with a peak",
             "no-peak": "with none",
             "failed": "failed",
-            "flagged": "flagged",
+            **({"review": "to review"} if "review" in counts else {"flagged": "flagged"}),
         }
         parts = [f"{counts[key]} {word}" for key, word in words.items() if counts.get(key)]
         return f"{counts.get('stations', 0)} stations: {', '.join(parts)}." if parts else "Done."

@@ -55,10 +55,11 @@ def note_new_run(output: Path, arguments: list[str]) -> None:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def update_commands(results: ResultFolder) -> list[list[str]]:
+def update_commands(results: ResultFolder, *, layers_only: bool) -> list[list[str]]:
     """The run again, with the picks as they now are, and then its additions."""
     rerun, folder = results.record.get("rerun"), str(results.path)
     if not rerun or rerun[0] not in ("run", "analyse"):
         raise PluginError("These results were not made from files. Run their script again.")
     later = [[command, folder, *rest] for command, *rest in additions(results.path).values()]
-    return [[*rerun, "-o", folder], *later]
+    quick = ["--layers-only"] if layers_only and rerun[0] == "run" else []
+    return [[*rerun, *quick, "-o", folder], *later]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 #: Our name for each column, and its titles in small letters with no accents, signs or unit.
 _TITLES = {
@@ -14,6 +15,7 @@ _TITLES = {
     "fmin": "f(req|requency)?min(imum)?|min(imum)?freq(uency)?",
     "fmax": "f(req|requency)?max(imum)?|max(imum)?freq(uency)?",
     "drop": "drop(ped)?",
+    "restore": "restored?",
     "no_peak": "nopeak|flat|(nessun|senza)picco|s(in|em)pico|sanspic|tanpapuncak|pikyok|无峰",
     "exclude": "exclu(ded?|ir|ido|re)?|esclu(di|so)|kecualikan|haric|排除",
     "accepted": "accept(ed?)?|accettato|aceptado|aceito|diterima|kabul|接受",
@@ -25,7 +27,9 @@ _STATION = re.compile(
 )
 #: Titles under which the engine may find a pick: with other words or units, or as a period.
 _NEAR_F0 = re.compile(r"[ft]0|^[ft].?$|^f(peak|dom|res)|^t(dom|site)|fre[qck]|peri[oy]|频|周期")
-_NEAR_OTHERS = re.compile(r"(drop(ped)?|fm(in|ax))(min\w*|h|hours?|[km]hz)|t0s?|period\w?s?")
+_NEAR_OTHERS = re.compile(
+    r"(drop(ped)?|restored?|fm(in|ax))(min\w*|h|hours?|[km]hz)|t0s?|period\w?s?"
+)
 _YES = re.compile(
     "y|yes|t|true|10?|x|ok|si?|oui|ya|sim|evet|是|vero|verdadei?ro|vrai|benar|dogru|wahr"
     "|ref(erence)?|excluded?|accepted"
@@ -37,6 +41,7 @@ _FLAT = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
 def _letters(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     return "".join(char for char in letters if char.isalnum())
@@ -47,7 +52,7 @@ def column_names(titles: list[str]) -> list[str]:
     names = list(titles)
     spelled = [_letters(title) for title in titles]
     for name, pattern in _TITLES.items():
-        unit = "(in)?(s|sec|seconds)" if name == "drop" else "(in)?hz"
+        unit = "(in)?(s|sec|seconds)" if name in ("drop", "restore") else "(in)?hz"
         for known in (name.replace("_", ""), pattern):
             fits = (n for n, s in enumerate(spelled) if re.fullmatch(f"({known})({unit})?", s))
             if (index := next(fits, None)) is not None:

@@ -120,7 +120,7 @@ def review():
     idle()
     canvas.setExtent(layer("f0").extent())
     visited = []
-    for _ in range(dock.chooser.count()):
+    for _ in range(dock.survey.listed):
         click(dock.onward)
         visited.append(dock.chooser.currentData())
     click_map(place("L1"))
@@ -136,7 +136,7 @@ def review():
         "repeats": repeats,
         "tests": len([line for line in view.sesame.lines if line[3]]),
         "windows": len(view.curve.windows),
-        "polar": view.polar.isVisible(),
+        "polar": not view.polar.isHidden(),
     }
 
 
@@ -178,7 +178,7 @@ def repick():
     click_map(place("B04"))
     drag(view.curve, on_curve(1.5), on_curve(5))
     for cell in (2, 3, 4, 3):
-        click(view.strip, view.strip.cell(cell).center().toPoint())
+        click(view.traces, view.traces.cell(view.traces.windows, cell).center().toPoint())
     picture("dock-band", dock)
     click_map(place("B11"))
     press("No peak")

@@ -10,9 +10,9 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QRadialGradient
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..results.folder import Row, decode_table
-from . import painting as paint
-from .painting import LogAxis
+from ...results.folder import Row, decode_table
+from .. import painting as paint
+from ..painting import LogAxis
 
 #: The lowest frequency is drawn this far out, as a share of the radius.
 _HOLE = 0.08
@@ -36,7 +36,7 @@ class PolarPlot(QWidget):
         self._hv: list[tuple[float, ...]] = []
         self._axes: list[Row] = []
         self._top = 1.0
-        self.setMinimumSize(170, 190)
+        self.setMinimumSize(150, 150)
 
     def show_table(self, azimuthal: Row | None, axes: list[Row], above_hz: float) -> None:
         """The colours span what lies `above_hz`, since wind below that would swamp the rest."""

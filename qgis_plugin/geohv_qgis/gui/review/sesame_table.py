@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.PyQt.QtGui import QFontMetrics, QPaintEvent
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..results.folder import Row
-from . import painting as paint
+from ...results.folder import Row
+from .. import painting as paint
 
 #: By outcome; a test that cannot be made is neither.
 _MARKS = {True: ("✓", paint.GREEN), False: ("✗", paint.RED), None: ("–", paint.MUTED)}
@@ -26,7 +26,7 @@ class SesameTable(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.lines: list[tuple[bool | None, str, str, str]] = []
-        self.setMinimumHeight(12 * self.fontMetrics().height())
+        self.setMinimumHeight(11 * QFontMetrics(paint.small_font(self)).height())
 
     def show_tests(self, tests: list[Row], measurement: Row) -> None:
         self.lines = []

@@ -9,7 +9,17 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-NAMES = ("stations", "directivity", "arrows", "kriging", "valleys", "updates", "field", "scale")
+NAMES = (
+    "stations",
+    "directivity",
+    "arrows",
+    "kriging",
+    "valleys",
+    "updates",
+    "field",
+    "review",
+    "scale",
+)
 
 
 def main() -> None:

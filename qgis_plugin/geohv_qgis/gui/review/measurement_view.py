@@ -1,5 +1,8 @@
 """One measurement: what the engine found, and the controls that overrule it."""
 
+# flake8: noqa: QGS202
+# That rule goes by a method's name alone. Here, setValue returns nothing to check.
+
 from __future__ import annotations
 
 from dataclasses import replace

@@ -1,5 +1,8 @@
 """The station under review and those compared with it, on the canvas."""
 
+# flake8: noqa: QGS202
+# That rule goes by a method's name alone. Here, setColor returns nothing to check.
+
 from __future__ import annotations
 
 import contextlib

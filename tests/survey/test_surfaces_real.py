@@ -2,9 +2,11 @@
 
 import io
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from affine import Affine
 from scipy.spatial import KDTree
 
@@ -73,11 +75,14 @@ def hidden_brussels_stations(real_data, folder, command):
     errors, held, path = [], [], folder / "out" / "rasters" / "thickness.tif"
     for fold in range(5):
         hidden = np.arange(len(xy)) % 5 == fold
+        # Only the hidden stations' cells are read, so only they are mapped.
+        around = shapely.buffer(shapely.points(xy[hidden]), 40)
+        common["boundary"] = gpd.GeoDataFrame(geometry=around, crs=common["crs"])
         if command == "grid":
             geohv.grid(points[~hidden], "thickness", path, settings={"grid.mask": "none"}, **common)
         else:
             changes = {"grid.mask": "none", "thickness.law": law}
-            geohv.run(points[~hidden], folder / "out", settings=changes, **common)
+            geohv.run(points[~hidden], folder / "out", settings=changes, layers_only=True, **common)
         middle, low, high = read_bands(path, xy[hidden], 0)
         errors.append(rms(middle - thickness_m[hidden]))
         held.extend((low <= thickness_m[hidden]) & (thickness_m[hidden] <= high))

@@ -122,8 +122,15 @@ class Shape:
             measures=self._measures(top.index, f_hz),
         )
 
+    def _top_ln(self, index: int) -> float:
+        """The height that counts. Coarse smoothing is for ripples, and would flatten a mode."""
+        near = [
+            f for f in self.ground.evidence.mode_hz if abs(np.log(f) - self.ln_f[index]) < _FINE_LN
+        ]
+        return float(np.interp(np.log(near), self.ln_f, self.plain).max(initial=self.coarse[index]))
+
     def _measures(self, index: int, f_hz: float) -> dict[str, float]:
-        evidence, top_ln, noise_ln = self.ground.evidence, self.coarse[index], self.noise_ln(f_hz)
+        evidence, top_ln, noise_ln = self.ground.evidence, self._top_ln(index), self.noise_ln(f_hz)
         troughs_ln = self._troughs(index)
         sure_height = np.exp(top_ln + self.lift_ln - 2 * max(noise_ln - _USUAL_NOISE_LN, 0))
         contrast = min(top_ln - max(troughs_ln), np.log(3))

@@ -46,6 +46,8 @@ class Evidence:
     #: Rows of frequency and `steady_share` there.
     steadiness: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 2)))
     nyquist_hz: float = np.inf
+    #: Of the lightly damped modes that are not suspected to be machines.
+    mode_hz: tuple[float, ...] = ()
     #: False for a finished curve, where all of this is a guess from the curve and its spread.
     from_windows: bool = True
 

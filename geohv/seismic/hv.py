@@ -153,8 +153,9 @@ def observed(scan: Scan, keep: Mask) -> tuple[Curve, Evidence]:
     sd_ln = kept.std(axis=0, ddof=1) if len(kept) > 1 else None
     curve = Curve(scan.frequency_hz, np.exp(kept.mean(axis=0)), sd_ln, len(kept), scan.window_s)
     lines = scan.line_hz, scan.line_gain_ln
+    mode_hz = tuple(mode.f_hz for mode in scan.modes if mode.light and mode.origin != "suspect")
     return curve, Evidence(
-        scan.effective_bins, *lines, scan.gust_ln, scan.steadiness, scan.rate_hz / 2
+        scan.effective_bins, *lines, scan.gust_ln, scan.steadiness, scan.rate_hz / 2, mode_hz
     )
 
 

@@ -141,7 +141,7 @@ def _sort_horizontals(
             reach = round(_MODE_WIDTHS * max(2 * (damping or 0) * centre, line.width))
             origin = "suspect" if (damping or 1) < _SUSPECT_DAMPING else found.origin
             filled = replace(line, low=round(centre) - reach, high=round(centre) + reach)
-            modes.append((filled, Mode(centre, damping, origin)))
+            modes.append((filled, Mode(centre, None if origin == "suspect" else damping, origin)))
     # An engine's comb may beat so that one tooth cannot be told by itself.
     teeth = [own for own, mode in modes if mode.origin != "mode" and _has_harmonic(own, machines)]
     machines += [line for line in strong if any(line.centre == own.centre for own in teeth)]

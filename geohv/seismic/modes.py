@@ -13,6 +13,7 @@ from geohv.seismic.windows import tukey
 
 #: A wider peak is shaped by the layers and the sources as much as by damping.
 MOST_DAMPING = 0.06
+_LIGHT_DAMPING = 0.025
 
 # Smoothing, and the vertical, move the H/V peak of a mode by up to this factor.
 _SMOOTHED = 1.15
@@ -34,6 +35,11 @@ class Mode:
     damping: float | None
     #: Only a `mode` is shown to be driven by noise. Any other may yet be a machine.
     origin: Origin = "mode"
+
+    @property
+    def light(self) -> bool:
+        """Whether it is less damped than layers of soil are, or too narrow to measure."""
+        return (self.damping or 0) < _LIGHT_DAMPING
 
 
 def mode_at(modes: Sequence[Mode], f_hz: float) -> Mode | None:

@@ -14,8 +14,6 @@ from geohv.seismic.scan import Scan
 _SAME_LN = 0.06
 # Smoothing spreads a line's gain no further than this, in logarithms.
 _SPREAD_LN = 0.25
-# Layers of soil have more damping than this, and no machine's line is so wide and so like noise.
-_LIGHT_DAMPING = 0.025
 
 
 def with_modes(choice: Choice, modes: Sequence[Mode], curve: Curve, pick: Pick) -> Choice:
@@ -32,11 +30,12 @@ def with_modes(choice: Choice, modes: Sequence[Mode], curve: Curve, pick: Pick) 
         Peak(mode.f_hz, amplitude, False, doubt="weak", damping=mode.damping)
         for mode in modes
         if mode not in made.values()
-        and (mode.damping or 1) < _LIGHT_DAMPING
+        and mode.light
+        and mode.damping
         and (amplitude := float(np.interp(mode.f_hz, curve.frequency_hz, curve.hv, 0, 0))) > 1
     ]
     damped = {peak: replace(peak, damping=mode.damping) for peak, mode in made.items()}
-    light = [p for p, mode in made.items() if p.ground and (mode.damping or 0) < _LIGHT_DAMPING]
+    light = [p for p, mode in made.items() if p.ground and mode.light]
     sizes = [f"{p.f_hz:.3g} Hz ({made[p].damping:.1%})" for p in light if made[p].damping]
     note = (
         f"The motion is lightly damped at {', '.join(sizes)}. A rock block rings so, but so does a "

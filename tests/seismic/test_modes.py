@@ -31,6 +31,12 @@ def test_a_mode_is_f0_with_its_axis_and_damping(f_hz, hv, damping):
     assert damping > 0.02 or any("lightly damped" in note for note in result.notes)
 
 
+def test_a_mode_that_smoothing_nearly_hides_is_still_f0():
+    result = analyse(with_mode(5, 4.3, 0.005, 30, gain=13))
+    assert result.curve.hv.max() < 3
+    assert result.f0_hz == pytest.approx(4.3, rel=0.03)
+
+
 def test_a_layers_broad_peak_has_no_damping():
     assert {peak.damping for peak in analyse(site_noise(1, 3, 5, 5)).peaks} == {None}
 

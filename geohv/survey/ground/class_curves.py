@@ -15,6 +15,7 @@ from geohv.publish.products import Products, figure
 from geohv.seismic.curve import Curve
 from geohv.seismic.curve_groups import CurveGroup, station_curve
 from geohv.settings.hv import HvSettings
+from geohv.site.codes import CODES
 from geohv.survey.stations.measurement import Measurement
 
 # NEHRP's classes C and D, each in three. The limits within them are our choice.
@@ -35,15 +36,17 @@ def curves_by_class(
     for row in rows:
         if row.result and not row.exclude and not {"dead-channel", "duplicate"} & set(row.flags):
             repeats[row.placed.station].append(row.result.curve)
-    known = stations.reindex(columns=["id", "vs30_ms", "vs30_source", "nehrp"])
+    known = stations.reindex(columns=["id", "vs30_ms", "vs30_source"])
     known = known[known["id"].isin(repeats) & known["vs30_ms"].notna()]
     if len(known) < 2:
         return Products()
     frequency_hz = np.geomspace(hv.fmin, hv.fmax, _POINTS)
     ln_hv = np.array([station_curve(repeats[name], frequency_hz) for name in known["id"]])
-    classes = known["nehrp"].to_numpy()
-    by_class = {name: ln_hv[classes == name] for name in sorted(set(known["nehrp"].dropna()))}
-    ranges = np.digitize(known["vs30_ms"].to_numpy(float), _VS30_BREAKS_MS)
+    vs30_ms = known["vs30_ms"].to_numpy(float)
+    # From Vs30 itself, since `site.codes` may leave NEHRP's column out.
+    classes = CODES["nehrp"].scheme.classify(vs30_ms)
+    by_class = {name: ln_hv[classes == name] for name in sorted(set(classes))}
+    ranges = np.digitize(vs30_ms, _VS30_BREAKS_MS)
     by_vs30 = {_VS30_RANGES[place]: ln_hv[ranges == place] for place in np.unique(ranges)[::-1]}
     groups = {"nehrp": _groups(by_class, frequency_hz), "vs30": _groups(by_vs30, frequency_hz)}
     title = "Mean H/V by site class and by Vs30"

@@ -21,6 +21,8 @@ _FAINT = 0.08
 _MOST_JUDGED = 16
 # Humps are looked for in steps of this share of the frequency, against the flanks this far off.
 _HUMP_STEP, _HUMP_FLANK_STEPS = 0.03, 8
+# A hump this wide is a layer's, and not worth the test, unless it stands this high over its flanks.
+_SOIL_WIDTH, _SHEER = 0.14, 3.5
 # A mode's own raggedness makes maxima within this many of its widths.
 _MODE_WIDTHS = 1.5
 # At twice the distance a line's skirt has a quarter of the power, until it meets the noise.
@@ -199,6 +201,7 @@ def _humps(power: NDArray[np.float64], windows: int) -> list[_Line]:
         low, high = int(edges[left]), int(edges[right + 1])
         centre = round(np.average(np.arange(low, high), weights=power[low:high]))
         found.append(_Line(centre, low, high, high - low, float(np.sqrt(level[top] / flank[top]))))
+    found = [one for one in found if one.width < _SOIL_WIDTH * one.centre or one.strength > _SHEER]
     return sorted(found, key=lambda line: -line.strength)
 
 

@@ -21,7 +21,7 @@ _FAINT = 0.08
 _MOST_JUDGED = 16
 # Humps are looked for in steps of this share of the frequency, against the flanks this far off.
 _HUMP_STEP, _HUMP_FLANK_STEPS = 0.03, 8
-# A hump this wide is a layer's, and not worth the test, unless it stands this high over its flanks.
+# A maximum this wide is a layer's or the ocean's, unless it stands this high over its flanks.
 _SOIL_WIDTH, _SHEER = 0.14, 3.5
 # A mode's own raggedness makes maxima within this many of its widths.
 _MODE_WIDTHS = 1.5
@@ -62,6 +62,10 @@ class _Line:
     @property
     def narrow(self) -> bool:
         return self.width <= _NARROW * self.centre
+
+    @property
+    def sharp(self) -> bool:
+        return self.width < _SOIL_WIDTH * self.centre or self.strength > _SHEER
 
     @property
     def excess(self) -> float:
@@ -201,8 +205,7 @@ def _humps(power: NDArray[np.float64], windows: int) -> list[_Line]:
         low, high = int(edges[left]), int(edges[right + 1])
         centre = round(np.average(np.arange(low, high), weights=power[low:high]))
         found.append(_Line(centre, low, high, high - low, float(np.sqrt(level[top] / flank[top]))))
-    found = [one for one in found if one.width < _SOIL_WIDTH * one.centre or one.strength > _SHEER]
-    return sorted(found, key=lambda line: -line.strength)
+    return sorted((line for line in found if line.sharp), key=lambda line: -line.strength)
 
 
 def _least_power_ratio(values: ArrayLike) -> NDArray[np.float64]:
@@ -238,7 +241,7 @@ def _narrow_maxima(power: NDArray[np.float64], windows: int) -> list[_Line]:
             low, high = max(low, centre - reach) - 1, min(high, centre + reach) + 1
             strength = float(np.sqrt(power[centre] / floor[centre]))
             found.append(_Line(centre, low, high, right - left + 1, strength))
-    return found
+    return [line for line in found if line.sharp]
 
 
 def _floor(power: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -91,8 +92,7 @@ def _geometry_options(layer: GeoDataFrame) -> dict[str, object]:
 def _storable(layer: GeoDataFrame) -> GeoDataFrame:
     columns = {}
     taken = set(_RESERVED)
-    for index, label in enumerate(layer.columns):
-        values = layer.iloc[:, index].reset_index(drop=True)
+    for label, values in pd.DataFrame(layer).reset_index(drop=True).items():
         if label == layer.geometry.name:
             continue
         name = _clean(str(label)).strip() or "column"
@@ -103,14 +103,14 @@ def _storable(layer: GeoDataFrame) -> GeoDataFrame:
     return GeoDataFrame(columns, geometry=layer.geometry.force_2d().array, crs=layer.crs)
 
 
-def _typed(values: pd.Series) -> pd.Series:
+def _typed(values: pd.Series) -> Any:
     """One SQL type for the column: text, unless all its values are numbers or all booleans."""
     if values.dtype.kind == "f":
-        numbers = values.astype("float64")
-        return numbers.where(np.isfinite(numbers))
+        numbers = values.to_numpy("float64", na_value=np.nan)
+        return np.where(np.isfinite(numbers), numbers, np.nan)
     if values.dtype.kind in "biM":
         return values
-    cells = [None if pd.isna(cell) is True else cell for cell in values.astype(object)]
+    cells = [None if pd.isna(cell) is True else cell for cell in values.tolist()]
     cells = [None if isinstance(cell, str) and not cell else cell for cell in cells]
     kind = pd.api.types.infer_dtype(cells, skipna=True)
     if kind in _NULLABLE_TYPES:

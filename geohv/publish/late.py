@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from geohv.publish.qgis import write_class_style as write_class_style
     from geohv.publish.qgis import write_raster_style as write_raster_style
     from geohv.publish.views import write_views as write_views
+    from geohv.publish.webmap.page import write_web_map as write_web_map
 
 
 def _late(module: str, name: str) -> Callable[..., Any]:
@@ -54,3 +55,4 @@ if not TYPE_CHECKING:
     write_class_style = _late("qgis", "write_class_style")
     write_raster_style = _late("qgis", "write_raster_style")
     write_views = _late("views", "write_views")
+    write_web_map = _late("webmap.page", "write_web_map")

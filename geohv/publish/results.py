@@ -16,11 +16,12 @@ from geohv.errors import Progress
 from geohv.io.crs import WGS84, is_local, transformer
 from geohv.io.record import Contents, RunRecord
 from geohv.publish import late
+from geohv.publish.files import place, write_files
 from geohv.publish.geopackage import write_geopackage
 from geohv.publish.geotiff import write_geotiff
 from geohv.publish.products import Keep, Products
 from geohv.publish.spreadsheet import write_csv, write_ratio
-from geohv.publish.staging.manifest import fingerprint, list_files, names_inside
+from geohv.publish.staging.manifest import fingerprint, list_files
 
 PROJECT, MAP, REPORT = VIEWS = ("survey.qgz", "map.html", "report.html")
 
@@ -52,20 +53,20 @@ def write_results(
     for name, raster in products.rasters.items():
         write_geotiff(folder / name, raster.cells, raster.grid)
     for name, table in products.tables.items():
-        write_csv(_place(folder, name), table)
+        write_csv(place(folder, name), table)
     for name, ratio in products.ratios.items():
-        write_ratio(_place(folder, name), ratio)
+        write_ratio(place(folder, name), ratio)
     for done, drawing in enumerate(products.drawings, start=1):
         endings = [PurePosixPath(name).suffix for name in drawing.files]
         pictures = keep_figure(late.figure_files, drawing.draw, endings, record.synthetic)
-        _write_files(folder, dict(zip(drawing.files, pictures, strict=True)))
+        write_files(folder, dict(zip(drawing.files, pictures, strict=True)))
         progress(_STAGE, done, steps)
 
     counts = _counts(products.layers["stations"])
     lasting = record.changed(created=record.created[:10], summary=counts, inputs={})
     draft = _Draft({n: fingerprint(folder / n) for n in list_files(folder)}, lasting, folder)
     files, warnings = keep_files(_completion, draft, products.layers, sorted(views))
-    _write_files(folder, {name: files[name] for name in files if not (folder / name).exists()})
+    write_files(folder, {name: files[name] for name in files if not (folder / name).exists()})
     _write_record(folder, record + Contents(summary=counts, warnings=warnings))
     progress(_STAGE, steps, steps)
     return warnings
@@ -97,16 +98,6 @@ def _completion(
         late.write_views(folder, warnings.append, views)
     made = set(list_files(folder)) - {*draft.files, "run.json"}
     return {name: (folder / name).read_bytes() for name in sorted(made)}, warnings
-
-
-def _place(folder: Path, name: str) -> Path:
-    (folder / name).parent.mkdir(parents=True, exist_ok=True)
-    return folder / name
-
-
-def _write_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name in names_inside(list(files), folder):
-        _place(folder, name).write_bytes(files[name])
 
 
 def _counts(stations: GeoDataFrame) -> dict[str, int]:

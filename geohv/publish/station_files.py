@@ -17,21 +17,17 @@ from geohv.seismic.hv import HvResult, Windows
 from geohv.seismic.peaks import Weighed
 
 
-def write_station_files(
-    folder: Path, measurement: str, result: HvResult, band_hz: tuple[float, float]
-) -> None:
-    """Write into `curves/`, `tables/` and `review/` of a result folder."""
-    curves, reviews = folder / "curves", folder / "review"
-    curves.mkdir(exist_ok=True)
-    reviews.mkdir(exist_ok=True)
-    (curves / f"{measurement}.csv").write_bytes(_curve_csv(result.curve).encode("ascii"))
-    write_geopsy(
-        curves / f"{measurement}.hv", result.curve, result.f0_hz, result.a0, result.f0_sd_hz
-    )
+def station_files(
+    measurement: str, result: HvResult, band_hz: tuple[float, float]
+) -> dict[str, bytes]:
+    """Its files in `curves/`, `tables/` and `review/` of a result folder, by name."""
+    geopsy = geopsy_text(result.curve, result.f0_hz, result.a0, result.f0_sd_hz)
+    texts = {
+        f"curves/{measurement}.csv": _curve_csv(result.curve),
+        f"curves/{measurement}.hv": geopsy,
+    }
     for name, columns in direction_tables(result.directivity or Directivity()).items():
-        path = folder / table_file(measurement, name)
-        path.parent.mkdir(exist_ok=True)
-        path.write_bytes(_numbers_csv(columns).encode("ascii"))
+        texts[table_file(measurement, name)] = _numbers_csv(columns)
     azimuthal = result.directivity.azimuthal if result.directivity else None
     review = {
         "sesame": [vars(criterion) for criterion in result.sesame.criteria]
@@ -41,7 +37,8 @@ def write_station_files(
         "windows": _windows(result.windows) if result.windows else None,
         "azimuthal": _azimuthal(azimuthal) if azimuthal else None,
     }
-    (reviews / f"{measurement}.json").write_bytes(json.dumps(review).encode("ascii"))
+    texts[f"review/{measurement}.json"] = json.dumps(review)
+    return {name: text.encode("ascii") for name, text in texts.items()}
 
 
 def _numbers_csv(columns: Columns) -> str:
@@ -111,10 +108,10 @@ def _azimuthal(curves: AzimuthalCurves) -> dict[str, Any]:
     }
 
 
-def write_geopsy(
-    path: Path, curve: Curve, f0_hz: float | None, a0: float | None, f0_sd_hz: float | None = None
-) -> None:
-    """Write a curve as Geopsy does, for inversion programs. Min and Max are one sd in log."""
+def geopsy_text(
+    curve: Curve, f0_hz: float | None, a0: float | None, f0_sd_hz: float | None = None
+) -> str:
+    """A curve as Geopsy writes it, for inversion programs. Min and Max are one sd in log."""
     windows = curve.windows or 0
     lines = ["# GEOPSY output version 1.1", f"# Number of windows = {windows}"]
     if f0_hz is not None and np.isfinite(f0_hz):
@@ -133,4 +130,4 @@ def write_geopsy(
     low, high = np.fmin(curve.low, curve.hv), np.fmax(curve.high, curve.hv)
     table = np.column_stack([curve.frequency_hz, curve.hv, low, high])
     rows = "%.6g\t%.6g\t%.6g\t%.6g\n" * len(table) % tuple(table.ravel().tolist())
-    path.write_bytes(("\n".join(lines) + rows).encode("ascii"))
+    return "\n".join(lines) + rows

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from geohv.errors import Warn
 from geohv.io.results import ResultFolder
+from geohv.publish import late
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.qgis.project import write_project
 from geohv.publish.report.page import write_report
 from geohv.publish.results import MAP, PROJECT, REPORT, VIEWS
-from geohv.publish.webmap.page import write_web_map
 
 
 def write_views(path: Path, warn: Warn, views: Collection[str] = VIEWS) -> None:
@@ -18,6 +18,6 @@ def write_views(path: Path, warn: Warn, views: Collection[str] = VIEWS) -> None:
     if PROJECT in views:
         write_project(atlas)
     if MAP in views:
-        write_web_map(atlas, warn)
+        late.write_web_map(atlas, warn)
     if REPORT in views:
         write_report(atlas)

@@ -43,6 +43,8 @@ def test_content_counts_and_not_the_date(rerun, tmp_path):
 def test_damaged_entries_are_made_again(rerun, tmp_path):
     _, first = rerun()
     cut, flipped, swapped = sorted((tmp_path / "out" / ".geohv" / "cache").iterdir())
+    for kept in (tmp_path / "out" / ".geohv" / "kept" / "stations").iterdir():
+        kept.write_bytes(b"")
     swapped.write_bytes(cut.read_bytes())
     cut.write_bytes(cut.read_bytes()[:5000])
     data = bytearray(flipped.read_bytes())

@@ -20,6 +20,7 @@ from geohv.publish.products import Drawing, Products
 from geohv.seismic.curve import Curve
 from geohv.settings.overlays import ProfileSettings
 from geohv.site.machines import SAME_LINE_LN
+from geohv.spatial.positions.point_arrays import numbers
 from geohv.spatial.rasters.raster import Raster
 from geohv.spatial.relief.slopes import simple_parts
 from geohv.spatial.sections.cutting import RASTERS, Sampler, Sources, cut_section
@@ -131,19 +132,20 @@ def station_curves(
     stations: GeoDataFrame, measurements: GeoDataFrame | None, of: Callable[[str], Curve | None]
 ) -> Callable[[str], Curve | None]:
     """A look-up of the curve of the repeat that comes nearest to a station's f0."""
+    repeats: dict[str, list[tuple[float, str]]] = {}
+    if measurements is not None:
+        rows = measurements.reindex(columns=["id", "measurement", "f0_hz", "exclude", "flags"])
+        dead = rows["flags"].astype(str).str.contains("dead-channel", na=False)
+        rows = rows[~dead & ~rows["exclude"].isin([True])]
+        f0_hz = dict(zip(stations["id"], numbers(stations, "f0_hz"), strict=True))
+        apart_hz = np.abs(numbers(rows, "f0_hz") - [f0_hz.get(name, np.nan) for name in rows["id"]])
+        for station, name, hz in zip(rows["id"], rows["measurement"], apart_hz, strict=True):
+            repeats.setdefault(station, []).append((np.inf if np.isnan(hz) else hz, name))
 
     @cache
     def curve(station: str) -> Curve | None:
-        if measurements is None:
-            return None
-        rows = measurements[measurements["id"] == station].reindex(
-            columns=["measurement", "f0_hz", "exclude", "flags"]
-        )
-        dead = rows["flags"].astype(str).str.contains("dead-channel", na=False)
-        rows = rows[~dead & ~rows["exclude"].isin([True])]
-        f0_hz = stations.loc[stations["id"] == station, "f0_hz"].astype(float).iloc[0]
-        apart = np.abs(rows["f0_hz"].to_numpy(dtype=float, na_value=np.nan) - f0_hz)
-        return next(filter(None, map(of, rows["measurement"].iloc[np.argsort(apart)])), None)
+        nearest_first = sorted(repeats.get(station, []), key=lambda repeat: repeat[0])
+        return next(filter(None, (of(name) for _, name in nearest_first)), None)
 
     return curve
 

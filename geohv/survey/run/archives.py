@@ -33,7 +33,7 @@ def _encode(value: Any, arrays: list[Any]) -> Any:
         return {"crs": value.to_wkt()}
     if isinstance(value, Affine):
         return {"affine": value[:6]}
-    if isinstance(value, list | tuple):
+    if type(value) in (list, tuple):
         items = [_encode(item, arrays) for item in value]
         return items if isinstance(value, list) else {"tuple": items}
     if isinstance(value, dict):
@@ -42,6 +42,8 @@ def _encode(value: Any, arrays: list[Any]) -> Any:
         own = {name: item for name, item in value if name in value.model_fields_set}
     elif is_dataclass(value):
         own = {field.name: getattr(value, field.name) for field in fields(value)}
+    elif isinstance(value, tuple):
+        raise TypeError(f"A {type(value).__name__} would come back as a plain tuple.")
     else:
         return value.item() if isinstance(value, np.generic) else value
     return {"class": [type(value).__module__, type(value).__name__], "of": _encode(own, arrays)}

@@ -72,7 +72,10 @@ class Shelf:
 class Cache:
     """A shelf for each kind, so that a run which makes none of a kind leaves its shelf alone."""
 
+    results: Path | None
     scans: Shelf
+    #: Each measurement's result and files.
+    stations: Shelf
     #: Surfaces, and other costly numbers.
     numbers: Shelf
     figures: Shelf
@@ -82,10 +85,11 @@ class Cache:
     @classmethod
     def within(cls, results: Path | None) -> "Cache":
         """That of a result folder; or, for None, one that keeps nothing."""
-        names = ("cache", "kept/numbers", "kept/figures", "kept/files")
-        return cls(*(Shelf(results and results.absolute() / HIDDEN / name) for name in names))
+        names = ("cache", "kept/stations", "kept/numbers", "kept/figures", "kept/files")
+        results = results and results.absolute()
+        return cls(results, *(Shelf(results and results / HIDDEN / name) for name in names))
 
     def prune(self) -> None:
         """Clear out what this run has made needless."""
-        for shelf in vars(self).values():
+        for shelf in (self.scans, self.stations, self.numbers, self.figures, self.files):
             shelf.prune()

@@ -9,13 +9,14 @@ from geohv.errors import GeohvError
 from geohv.io.curves import FinishedCurve
 from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.sources import companions, read_source
-from geohv.publish.station_files import write_station_files
+from geohv.publish.files import write_files
+from geohv.publish.station_files import station_files
 from geohv.seismic.hv import DeadChannelError, HvResult, deep_enough, evaluate_scan
 from geohv.seismic.picking import Pick
 from geohv.seismic.recording import Recording
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.settings import Settings
-from geohv.survey.run.cache import Shelf
+from geohv.survey.run.cache import Cache
 from geohv.survey.run.fingerprints import file_digest, fingerprint, shared_file_digest
 
 
@@ -30,6 +31,7 @@ class Job:
     pick: Pick
     settings: Settings
     folder: Path
+    #: The result folder whose kept work it may use.
     cache: Path | None
 
 
@@ -53,10 +55,11 @@ class Outcome:
 def run_job(job: Job) -> Outcome:
     """Analyse one measurement and write its files. Only a failure to write is raised."""
     digests: dict[str, str] = {}
+    files: dict[str, bytes] = {}
     try:
         digest = shared_file_digest if job.hints.get("end") else file_digest
         digests = {str(p): digest(p) for p in (*job.paths, *companions(job.paths))}
-        outcome = _analyse(job, digests)
+        outcome, files = _kept_or_made(job, digests)
     except DeadChannelError as error:
         outcome = Outcome(error=_naming_files(job, str(error)), flags=("dead-channel",))
     except GeohvError as error:
@@ -67,11 +70,7 @@ def run_job(job: Job) -> Outcome:
     except Exception as error:  # One strange file must not cost the whole survey.
         reason = f"geohv failed on it ({error!r}). Please report this, with the file."
         outcome = Outcome(error=_naming_files(job, reason))
-    if outcome.result:
-        band_hz = job.pick.band_hz(job.settings.peaks)
-        write_station_files(job.folder, job.measurement, outcome.result, band_hz)
-        # The windows are on disk now, and would fill the memory of a large survey.
-        outcome = replace(outcome, result=replace(outcome.result, windows=None))
+    write_files(job.folder, files)
     return replace(outcome, digests=digests)
 
 
@@ -81,11 +80,26 @@ def crashed(job: Job) -> Outcome:
     return Outcome(error=_naming_files(job, reason))
 
 
-def _analyse(job: Job, digests: dict[str, str]) -> Outcome:
+def _kept_or_made(job: Job, digests: dict[str, str]) -> tuple[Outcome, dict[str, bytes]]:
     # Names count as well as content, because they can say which component a file holds.
     content = [(Path(path).name, digest) for path, digest in digests.items()]
+    key = fingerprint(content, job.measurement, job.hints, job.pick, job.settings.model_dump_json())
+    shelf = Cache.within(job.cache).stations
+    if kept := shelf.load(key):
+        return replace(kept[0], cached=True), kept[1]
+    outcome = _analyse(job, content)
+    assert outcome.result
+    files = station_files(job.measurement, outcome.result, job.pick.band_hz(job.settings.peaks))
+    # The windows are in the files now, and would fill the memory of a large survey.
+    result = replace(outcome.result, windows=None)
+    outcome = replace(outcome, result=result, cache_keys=(key, *outcome.cache_keys))
+    shelf.store(key, (outcome, files))
+    return outcome, files
+
+
+def _analyse(job: Job, content: list[tuple[str, str]]) -> Outcome:
     source = cache(lambda: read_source(job.paths, **job.hints))
-    scans, keys = Shelf(job.cache), []
+    scans, keys = Cache.within(job.cache).scans, []
 
     def scanned(settings: Settings) -> Scan | None:
         """None for a finished curve."""

@@ -93,7 +93,8 @@ def measure_stations(
     for done, (job, outcome) in enumerate(finished, start=1):
         outcomes[job.measurement] = outcome
         work.progress(_STAGE, done, len(jobs))
-    work.cache.scans.used.update(key for o in outcomes.values() for key in o.cache_keys)
+    for shelf in (work.cache.scans, work.cache.stations):
+        shelf.used.update(key for outcome in outcomes.values() for key in outcome.cache_keys)
     rows = with_duplicates_flagged([replace(row, outcome=outcomes.get(row.name)) for row in rows])
     if settings.peaks.neighbours:
         heard = _ask_neighbours(rows, jobs)
@@ -118,7 +119,7 @@ def _plan(
             lost[name] = Outcome(error=str(error))
             continue
         if paths:
-            hints, scans = reading_hints(row, settings.declination), work.cache.scans.folder
+            hints, scans = reading_hints(row, settings.declination), work.cache.results
             jobs[name] = Job(name, (*paths,), hints, measurement.pick, settings, work.folder, scans)
     return jobs, lost
 

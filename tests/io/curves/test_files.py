@@ -7,7 +7,7 @@ import pytest
 from geohv.errors import RecordingError
 from geohv.io.field.folder import scan_folder
 from geohv.io.sources import companions, read_source
-from geohv.publish.station_files import write_geopsy
+from geohv.publish.station_files import geopsy_text
 from geohv.seismic.curve import Curve
 from tests.io.recording_files import counts, damaged, rows_of, write_lines, write_mseed
 
@@ -187,7 +187,7 @@ def test_a_folder_of_curves_is_a_survey(tmp_path):
 
 
 def test_what_is_written_has_geopsys_form(tmp_path):
-    write_geopsy(tmp_path / "a.hv", Curve(F, HV, SD, windows=30), 2.0, 5.0, 0.25)
+    (tmp_path / "a.hv").write_text(geopsy_text(Curve(F, HV, SD, windows=30), 2, 5, 0.25), "ascii")
     lines = (tmp_path / "a.hv").read_text("ascii").splitlines()
     assert lines[:6] == [
         "# GEOPSY output version 1.1",
@@ -201,7 +201,7 @@ def test_what_is_written_has_geopsys_form(tmp_path):
 
 
 def test_a_curve_with_no_peak_or_scatter_is_written_without_nan(tmp_path):
-    write_geopsy(tmp_path / "a.hv", Curve(F, HV), None, None)
+    (tmp_path / "a.hv").write_text(geopsy_text(Curve(F, HV), None, None), "ascii")
     np.testing.assert_allclose(np.loadtxt(tmp_path / "a.hv").T, [F, HV, HV, HV], rtol=1e-5)
     finished = read_source([tmp_path / "a.hv"])
     assert (finished.f0_hz, finished.curve.sd_ln, finished.curve.windows) == (None, None, None)

@@ -13,6 +13,7 @@ from geohv.io.curves.finished import MIN_POINTS, Values
 from geohv.io.recordings.layout import Layout, find_titles, is_comment, split_cells
 from geohv.io.recordings.text_file import TextFile
 from geohv.io.tables.alignment import cut_aligned
+from geohv.io.tables.numbers import plain
 
 #: Rows that show how many columns there are. Fewer are a stray remark, or two rows run together.
 _ROWS_OF_A_COLUMN = 4
@@ -142,7 +143,12 @@ def _has_numbers(cells: Sequence[str]) -> bool:
 
 
 def _number(cell: str) -> float:
+    """NaN for what is no number.
+
+    >>> _number("２．５"), _number("−1,5D1"), _number("n/a")
+    (2.5, -15.0, nan)
+    """
     try:
-        return float(cell.replace(",", ".").replace("−", "-").upper().replace("D", "E"))
+        return float(plain(cell).replace(",", ".").upper().replace("D", "E"))
     except ValueError:
         return nan

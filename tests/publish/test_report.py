@@ -30,6 +30,8 @@ def test_the_demo_tells_everything_in_order(browse, demo_results):
     flagged = set(stations["id"][stations["flags"].notna()])
     assert flagged
     assert set(texts(page, "#flagged a")) == flagged
+    listed = stations[stations["review"]].sort_values("f0_confidence", kind="stable")
+    assert texts(page, "#review a") == listed["id"].tolist()
     assert len(page.all(".plate")) == 4 + len(
         results.record["surfaces"] | results.record["classes"]
     )

@@ -3,11 +3,13 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 import rasterio
 
 import geohv
-from tests.seismic.noise import bump, ground, layer
+from geohv.survey.surfaces.field_input import read_field_input
+from tests.seismic.noise import bump, ground, layer, settings
 from tests.survey.surveys import by_id, command, write_recording, write_text
 
 F = np.geomspace(0.2, 20, 300)
@@ -108,3 +110,16 @@ def test_a_deep_basin_is_followed_down_once_and_then_cached(tmp_path):
         results = geohv.analyse(table, tmp_path / "out")
         assert by_id(results).loc["A", "f0_hz"] == pytest.approx(0.17, rel=0.12)
         assert results.run.summary["cached"] == cached
+
+
+def test_grid_leaves_out_an_absurd_f0_and_knows_a_doubtful_flat(tmp_path):
+    curves = [*(bump(2 + i / 10, 6)(F) for i in range(10)), FLAT, 0.3 * FLAT]
+    table = geohv.analyse(write_curves(tmp_path, curves), tmp_path / "out").path / "stations.csv"
+    frame = pd.read_csv(table)
+    frame.loc[0, ["f0_hz", "t0_s"]] = 0.02, 50
+    frame.to_csv(table, index=False)
+    warnings = []
+    points = read_field_input(table, "f0_hz", settings(), {}, warnings.append).points
+    assert points.ids == [f"S{i}" for i in range(1, 10)]
+    assert any("0.02 Hz" in warning for warning in warnings)
+    assert points.flats.trusted.tolist() == [True, False]

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geohv.arrays import Floats
 from geohv.errors import InputError, Warn
 from geohv.io.layers import LayerKind
-from geohv.io.rows import Row
+from geohv.io.rows import Row, StationTable
 from geohv.io.tables import read_point_field
 from geohv.io.tables.marks import yes_or_no
+from geohv.seismic.curve import POSSIBLE_HZ
 from geohv.settings import Settings
 from geohv.spatial.directions.angle_fields import names_directions, wrapping_turn_deg
 from geohv.spatial.fields.no_peak import Flats
@@ -55,6 +57,7 @@ def read_field_input(
     xy = np.array([(p.x, p.y) for p in placed], dtype=float).reshape(-1, 2)
     mapped = np.array([not p.astray and not p.row.exclude for p in placed], dtype=bool)
     mapped &= np.isfinite(xy).all(axis=1)
+    mapped &= _possible(table, values, warn)
     used = mapped & np.isfinite(values)
     if (places := len(np.unique(xy[used], axis=0))) < LEAST_PLACES:
         raise InputError(f'{table.name}, column "{field}". {too_few(places)}')
@@ -72,6 +75,19 @@ def read_field_input(
     trusted = np.array([not _up_for_review(row) for row in table.rows], dtype=bool)
     flats = Flats(xy[flat], ids[flat].tolist(), trusted[flat])
     return FieldInput(frame, Points.of(samples, ids[used].tolist(), flats), quantity)
+
+
+def _possible(table: StationTable, values: Floats, warn: Warn) -> NDArray[np.bool_]:
+    """False where the field is an f0 or a period that no ground has."""
+    f0_hz = np.array([row.f0_hz for row in table.rows], dtype=float)
+    is_field = np.isclose(f0_hz, values) | np.isclose(f0_hz * values, 1)
+    absurd = is_field & ((f0_hz < POSSIBLE_HZ[0]) | (f0_hz > POSSIBLE_HZ[1]))
+    for index in np.flatnonzero(absurd)[:1]:
+        warn(
+            f"{absurd.sum()} row(s) were left out, as no ground has their f0. The first is "
+            f"{table.rows[index].place}, with {f0_hz[index]:.3g} Hz: check its unit."
+        )
+    return np.asarray(~absurd)
 
 
 def _up_for_review(row: Row) -> bool:

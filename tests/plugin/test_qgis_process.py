@@ -29,6 +29,8 @@ def outputs(profile, small_survey, tmp_path_factory):
         GEOLOGY=small_survey / "geology.geojson",
         OUTCROP=small_survey / "outcrop.geojson",
         LANDSLIDES=small_survey / "landslides.geojson",
+        BUILDINGS=small_survey / "buildings.geojson",
+        BUILDINGS_TOLERANCE=0.3,
         TITLE=TITLE,
         THICKNESS_LAW="van-noten-2022",
         HV_REJECT="outlier,cox",
@@ -55,6 +57,8 @@ def test_run(outputs, results, small_survey):
     )
     assert stations["unit"]["007"] == "Alluvium"
     assert len(gpd.read_file(results / "survey.gpkg", layer="outcrop")) == 1
+    assert record(results)["buildings"]["fields"]["storeys"] == ["storeys"]
+    assert record(results)["settings"]["buildings"]["tolerance"] == 0.3
     assert record(results)["settings"]["hv"]["reject"] == ["outlier", "cox"]
     with rasterio.open(outputs["BEDROCK"]) as raster:
         assert raster.res == (40, 40)

@@ -26,6 +26,8 @@ _LEAST_CELLS, _LEAST_SHARE = 12, 0.005
 _LEAST_WIDTH = 1.2
 #: A border is averaged over about this many cells to each side, and moves by this many at most.
 _SMOOTHING, _FARTHEST = 4.0, 0.7
+#: A border that is near a guide for fewer points than this only crosses it.
+_LEAST_ALONG = 6
 #: Points that bend a border by less than this many cells are dropped.
 _TOLERANCE = 0.04
 
@@ -134,22 +136,23 @@ def _smoothed(corners: Floats, is_ring: bool, grid: Grid, guides: Any) -> Any:
 
 
 def _blurred(points: Floats, spread: float, is_ring: bool) -> Floats:
-    reach = int(4 * spread) + 1
-    ends = ((reach, reach), (0, 0))
-    # Turned about each end, a line keeps its ends and runs straight into them.
-    padded = (
-        np.pad(points, ends, "wrap")
-        if is_ring
-        else np.pad(points, ends, "reflect", reflect_type="odd")
-    )
-    return np.asarray(scipy.ndimage.gaussian_filter1d(padded, spread, axis=0)[reach:-reach])
+    """A Gaussian mean along the line, of both coordinates at once as complex numbers."""
+    reach = min(int(4 * spread) + 1, len(points) - 1)
+    before, after = points[-reach:], points[:reach]
+    if not is_ring:  # Turned about each end, a line keeps its ends and runs straight into them.
+        before, after = 2 * points[0] - points[reach:0:-1], 2 * points[-1] - points[-2::-1][:reach]
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / spread) ** 2)
+    padded = np.concatenate([before, points, after]) @ (1, 1j)
+    blurred = np.convolve(padded, kernel / kernel.sum(), "valid")
+    return np.asarray(blurred.view(float).reshape(-1, 2))
 
 
 def _guided(xy: Floats, guides: Any, cell_m: float) -> Floats:
     points = shapely.points(xy)
     near = shapely.dwithin(guides, points, _FARTHEST * cell_m)
-    # A border that only crosses a line is near it for a few points.
-    along = scipy.ndimage.binary_opening(near, np.ones(6))
+    if near.sum() < _LEAST_ALONG:
+        return xy
+    along = scipy.ndimage.binary_opening(near, np.ones(_LEAST_ALONG))
     along[[0, -1]] = False
     xy[along] = shapely.get_coordinates(shapely.shortest_line(guides, points[along]))[::2]
     return xy

@@ -4,11 +4,25 @@ from typing import Any
 
 import numpy as np
 import shapely
-from geopandas import GeoDataFrame
+from pandas import DataFrame
 
 from geohv.arrays import Floats
 from geohv.spatial.microzones.signatures import FLAT_HZ
 from geohv.spatial.positions.point_arrays import numbers
+
+#: All that is read of the stations.
+TOLD = (
+    "id",
+    "flags",
+    "unit",
+    "f0_hz",
+    "t0_s",
+    "a0",
+    "thickness_m",
+    "vs30_ms",
+    "thickness_source",
+    "vs30_source",
+)
 
 #: The station column of each range, and the pattern of its three names.
 _RANGES = {
@@ -27,7 +41,7 @@ _MIXED_SHARE = 0.25
 _MOST_NAMED = 6
 
 
-def describe_zone(name: str, area: Any, stations: GeoDataFrame, *, is_rock: bool) -> dict[str, Any]:
+def describe_zone(name: str, area: Any, stations: DataFrame, *, is_rock: bool) -> dict[str, Any]:
     """Its row of the layer `microzones`."""
     row: dict[str, Any] = {"microzone": name}
     row["ground"], sentences = _of_rock(stations) if is_rock else _of_sediment(stations)
@@ -43,7 +57,7 @@ def describe_zone(name: str, area: Any, stations: GeoDataFrame, *, is_rock: bool
     return row | {"area_m2": area.area}
 
 
-def _of_rock(stations: GeoDataFrame) -> tuple[str, list[str]]:
+def _of_rock(stations: DataFrame) -> tuple[str, list[str]]:
     sentences = ["Rock at the surface, as your layers mark it."]
     peaked = stations[stations["f0_hz"].notna()]
     if len(peaked):
@@ -55,7 +69,7 @@ def _of_rock(stations: GeoDataFrame) -> tuple[str, list[str]]:
     return "Rock", sentences
 
 
-def _of_sediment(stations: GeoDataFrame) -> tuple[str, list[str]]:
+def _of_sediment(stations: DataFrame) -> tuple[str, list[str]]:
     if stations.empty:
         return "Unmeasured ground", ["No station stands in it."]
     f0_hz = numbers(stations, "f0_hz")
@@ -87,7 +101,7 @@ def _of_sediment(stations: GeoDataFrame) -> tuple[str, list[str]]:
     return title, sentences
 
 
-def _values(stations: GeoDataFrame) -> list[str]:
+def _values(stations: DataFrame) -> list[str]:
     sentences = []
     if len(a0 := _known(stations, "a0")):
         strength = _word(_PEAKS, float(np.median(a0)))
@@ -101,7 +115,7 @@ def _values(stations: GeoDataFrame) -> list[str]:
     return sentences
 
 
-def _known(stations: GeoDataFrame, column: str) -> Floats:
+def _known(stations: DataFrame, column: str) -> Floats:
     values = numbers(stations, column)
     return values[np.isfinite(values)]
 
@@ -110,7 +124,7 @@ def _word(words: dict[float, str], value: float) -> str:
     return next(word for limit, word in words.items() if value < limit)
 
 
-def _span(stations: GeoDataFrame, column: str) -> str:
+def _span(stations: DataFrame, column: str) -> str:
     values = _known(stations, column)
     return " to ".join(dict.fromkeys(map(_rounded, (values.min(), values.max()))))
 
@@ -119,7 +133,7 @@ def _rounded(value: float) -> str:
     return f"{float(f'{value:.2g}'):.10g}"
 
 
-def _named(stations: GeoDataFrame) -> str:
+def _named(stations: DataFrame) -> str:
     first = stations.iloc[:_MOST_NAMED]
     names = [
         f"{name} ({'no peak' if np.isnan(f0_hz) else f'{_rounded(f0_hz)} Hz'})"

@@ -20,7 +20,7 @@ from geohv.spatial.positions.point_arrays import coordinates, numbers
 from geohv.spatial.rasters.raster import Raster
 from geohv.survey.stations.table import Findings, on_the_maps
 from geohv.survey.surfaces.interpolation import Interpolated
-from geohv.survey.zoning.descriptions import describe_zone
+from geohv.survey.zoning.descriptions import TOLD, describe_zone
 
 #: A station this many cells from the map is on its edge.
 _EDGE_CELLS = 2
@@ -76,10 +76,10 @@ def find_microzones(
     labels = [f"Z{number}" for number in range(1, len(zoning.areas) + 1)]
     names[station] = np.array(labels)[zone]
     own = names[stations.index.get_indexer(used.index)]
-    rows, curves = [], []
+    told, rows, curves = used.filter(TOLD), [], []
     for name, area in zip(labels, zoning.areas, strict=True):
         is_rock = zoning.has_rock and name == labels[0]
-        rows.append(describe_zone(name, area, used[own == name], is_rock=is_rock))
+        rows.append(describe_zone(name, area, told[own == name], is_rock=is_rock))
         curves += _type_curve(name, responses[own == name])
     layer = GeoDataFrame(rows, geometry=zoning.areas, crs=stations.crs)
     record = _record(zoning, responses[soil], bool(curves), settings.count)

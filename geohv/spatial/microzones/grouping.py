@@ -19,6 +19,8 @@ _TRIALS, _REPEAT_LN = 32, 0.05
 _ZONE_COST = 0.02
 #: The ground has a pattern if under this share of shuffled surveys have neighbours as alike.
 _BY_CHANCE, _SHUFFLES, _NEIGHBOURS = 0.02, 500, 3
+#: For zones less stable than this, none of the shuffled surveys may.
+_STABLE = 0.5
 #: A few stations cannot show that. Zones stand all the same if they explain and differ this much.
 _PLAIN_SHARE, _PLAIN_CONTRAST = 0.85, 0.6
 #: Groups stay on their own side of a fault until there are only this many more than are wanted.
@@ -94,17 +96,18 @@ def group(network: Network, most: int, *, choose: bool) -> tuple[Indices, list[T
     points = np.tile(network.points, (len(weights), 1, 1))
     points[1:, :, 0] += rng.normal(0, _REPEAT_LN, (_TRIALS, places))
     cuts = _ward(network, points, weights * network.stations, least, counts)
-    patterned = _has_pattern(network, rng)
+    by_chance = _pattern_by_chance(network, rng)
 
     trials = []
     for zones, (own, *others) in cuts.items():
         explained, contrast = _explained(network, own), _least_contrast(network, own)
+        stability = float(np.mean([rand_index(own, other) for other in others]))
+        patterned = by_chance < (_BY_CHANCE if stability >= _STABLE else 1 / _SHUFFLES)
         plain = explained >= _PLAIN_SHARE and contrast >= _PLAIN_CONTRAST
         large = np.bincount(own, network.stations).min() >= least
         distinct = zones == bodies or (
             large and (plain or patterned) and contrast >= LEAST_CONTRAST
         )
-        stability = float(np.mean([rand_index(own, other) for other in others]))
         trials.append(Trial(zones, stability, explained, bool(distinct)))
     # Stability alone would nearly always choose two zones, which say the least.
     best = max(
@@ -185,16 +188,16 @@ def _ward(
     return dict(sorted(cuts.items()))
 
 
-def _has_pattern(network: Network, rng: np.random.Generator) -> bool:
-    """Geary's test: whether places are more like their nearest neighbours than like any others."""
+def _pattern_by_chance(network: Network, rng: np.random.Generator) -> float:
+    """Geary's test: the share of shuffled surveys in which neighbours are as alike as here."""
     if (places := len(network.xy)) < 2:
-        return False
+        return 1.0
     beside = nearest(network.xy, network.xy, 1 + min(_NEIGHBOURS, max(places // 5, 1)))[1][:, 1:]
     unlike = scipy.spatial.distance.cdist(network.points, network.points)
     orders = np.tile(np.arange(places), (1 + _SHUFFLES, 1))
     orders[1:] = rng.permuted(orders[1:], axis=1)
     own, *shuffled = unlike[orders[..., None], orders[:, beside]].sum(axis=(1, 2))
-    return bool(np.mean(np.less_equal(shuffled, own)) < _BY_CHANCE)
+    return float(np.mean(np.less_equal(shuffled, own)))
 
 
 def _explained(network: Network, zones: Indices) -> float:

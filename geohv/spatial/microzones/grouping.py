@@ -21,6 +21,8 @@ _ZONE_COST = 0.02
 _BY_CHANCE, _SHUFFLES, _NEIGHBOURS = 0.02, 500, 3
 #: For zones less stable than this, none of the shuffled surveys may.
 _STABLE = 0.5
+#: A pattern justifies a zone for every so many stations.
+_STATIONS_A_ZONE = 5
 #: A few stations cannot show that. Zones stand all the same if they explain and differ this much.
 _PLAIN_SHARE, _PLAIN_CONTRAST = 0.85, 0.6
 #: Groups stay on their own side of a fault until there are only this many more than are wanted.
@@ -103,6 +105,7 @@ def group(network: Network, most: int, *, choose: bool) -> tuple[Indices, list[T
         explained, contrast = _explained(network, own), _least_contrast(network, own)
         stability = float(np.mean([rand_index(own, other) for other in others]))
         patterned = by_chance < (_BY_CHANCE if stability >= _STABLE else 1 / _SHUFFLES)
+        patterned &= zones <= max(2, network.stations.sum() // _STATIONS_A_ZONE)
         plain = explained >= _PLAIN_SHARE and contrast >= _PLAIN_CONTRAST
         large = np.bincount(own, network.stations).min() >= least
         distinct = zones == bodies or (

@@ -131,6 +131,8 @@ def _bridged(network: Network, rock: Any) -> Network:
     """Link the bodies that only a gap in the map parts, where they come nearest."""
     xy = network.xy
     bodies, apart_m = network.bodies, distances(xy, xy)
+    stations = np.bincount(bodies, network.stations)
+    small = (stations < least_stations(int(stations.sum())))[bodies]
     bridges = []
     for one in range(bodies.max()):
         for other in range(one + 1, bodies.max() + 1):
@@ -139,6 +141,11 @@ def _bridged(network: Network, rock: Any) -> Network:
             bridges.append([ours[a], theirs[b]])
     for bridge in sorted(bridges, key=lambda ends: apart_m[*ends]):
         one, other = bodies[bridge]
+        # An island of rock in a harbour is no part of the plain that it faces.
+        if small[bridge].any() and np.linalg.norm(np.subtract(*network.points[bridge])) > np.log(
+            _UNLIKE
+        ):
+            continue
         if one != other and not shapely.intersects(rock, shapely.linestrings(xy[bridge])):
             bodies[bodies == other] = one
             network = _linked(network, np.array([bridge]))

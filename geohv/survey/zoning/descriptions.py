@@ -32,7 +32,13 @@ _RANGES = {
     "vs30_ms": "vs30_{}_ms",
 }
 #: Words for the median, each up to a limit. They are our own, and no code's.
-_GROUND = {0.5: "Very deep", 1.5: "Deep", 4.0: "Moderately deep", 10.0: "Shallow", np.inf: "Thin"}
+_GROUND = {
+    0.5: "Very deep sediment",
+    1.5: "Deep sediment",
+    4.0: "Moderately deep sediment",
+    10.0: "Shallow sediment",
+    np.inf: "Thin cover or rock",
+}
 _PEAKS = {3.0: "weak", 5.0: "clear", np.inf: "strong"}
 #: A station is unlike its zone if its f0 is this many times over or under the median.
 _UNLIKE = 3.0
@@ -85,7 +91,7 @@ def _of_sediment(stations: DataFrame) -> tuple[str, list[str]]:
         sentences = [f"Rock or thin cover: no peak at {flat} of its {len(stations)} stations."]
         sentences += [f"Others resonate at {_span(peaked, 'f0_hz')} Hz."] if len(peaked) else []
     else:
-        ground = "Mixed ground" if mixed else f"{_word(_GROUND, np.exp(middle))} sediment"
+        ground = "Mixed ground" if mixed else _word(_GROUND, np.exp(middle))
         title = f"{ground}, {_span(peaked, 'f0_hz')} Hz"
         sentences = [f"{ground} that resonates at {_span(peaked, 'f0_hz')} Hz", *_values(peaked)]
         sentences[0] += f" ({_span(peaked, 't0_s')} s)."

@@ -135,6 +135,17 @@ def test_a_gap_in_the_map_parts_nothing():
     assert len(zoned(xy[abs(xy[:, 0] - 1000) > 200], 2, map_hz=map_hz)[0].areas) == 1
 
 
+def test_an_island_of_rock_does_not_go_with_the_plain_that_it_faces():
+    xy, _ = scatter(60)
+    xy = np.vstack([xy[xy[:, 0] < 1400], [(1800, 800)]])
+    island = np.hypot(*(CELLS - (1800, 800)).T).T < 60
+    plain_hz = np.select([CELLS[..., 0] < 600, CELLS[..., 0] < 1400], [15, 1], np.nan)
+    _, own = zoned(
+        xy, np.where(abs(xy[:, 0] - 1000) < 400, 1, 15), map_hz=np.where(island, 15, plain_hz)
+    )
+    assert (own[-1], own.max()) == (0, 1)
+
+
 def test_a_hill_with_no_station_goes_with_the_stiff_ground():
     xy, _ = scatter(60)
     xy = xy[np.hypot(*(xy - (1500, 800)).T) > 280]

@@ -60,7 +60,7 @@ def hidden_stations(data: Path, name: str, folder: Path) -> str:
 
 def false_zones(trials: int = 200) -> str:
     """How often uniform ground is divided, with 10 to 80 stations and 5 to 30 % of noise."""
-    rng, grid = np.random.default_rng(0), grid_over((0, 0, 2000, 2000), 50, _CRS)
+    rng, grid = np.random.default_rng(1), grid_over((0, 0, 2000, 2000), 50, _CRS)
     map_hz, divided = Raster(np.full(grid.shape, 2.0), grid), 0
     for _ in range(trials):
         xy = rng.uniform(0, 2000, (rng.integers(10, 81), 2))

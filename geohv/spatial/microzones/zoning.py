@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from affine import Affine
 
 from geohv.arrays import Floats, Indices
 from geohv.deferred import scipy
@@ -108,7 +109,8 @@ def _own_cells(f0_hz: Raster) -> tuple[Grid, Floats]:
     soil = max(np.isfinite(f0_hz.cells).sum() / _CELLS, on_map.size / _MOST_CELLS)
     shape = np.ceil(np.array(theirs.shape) / np.sqrt(soil)).astype(int)
     scale = np.array(theirs.shape) / shape
-    grid = Grid(theirs.transform * theirs.transform.scale(*scale[::-1]), tuple(shape), theirs.crs)
+    t = theirs.transform
+    grid = Grid(Affine(t.a * scale[1], 0, t.c, 0, t.e * scale[0], t.f), tuple(shape), theirs.crs)
     ln_f0 = np.nan_to_num(np.log(np.minimum(f0_hz.cells, FLAT_HZ)))
     filled = on_map.astype(ln_f0.dtype)
     even = scipy.ndimage.gaussian_filter(filled, 0.8)

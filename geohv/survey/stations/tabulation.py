@@ -66,11 +66,12 @@ def with_own_columns(layer: GeoDataFrame, cells: Sequence[Mapping[str, Cell]]) -
     """Append the table's other columns. This comes last, so that ours keep their names."""
     extra = DataFrame(cells, index=layer.index)
     taken = {column.lower() for column in (*layer.columns, *_POSITION_COLUMNS)}
-    extra.columns = [_free_name(str(column), taken) for column in extra.columns]
+    extra.columns = [free_name(str(column), taken) for column in extra.columns]
     return concat([layer, extra], axis=1)
 
 
-def _free_name(name: str, taken: set[str]) -> str:
+def free_name(name: str, taken: set[str]) -> str:
+    """For a column of the user's. It is added to `taken`, whose names are in lower case."""
     while name.lower() in taken:
         name += "_input"
     taken.add(name.lower())

@@ -24,6 +24,7 @@ from geohv.site.buildings import (
 from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.rasters.bands import Z_90, Bands
 from geohv.spatial.rasters.raster import Raster
+from geohv.survey.stations.tabulation import free_name
 from geohv.survey.surfaces.interpolation import Interpolated, band_rasters
 
 _FILE = "rasters/storeys.tif"
@@ -64,7 +65,7 @@ def screen_buildings(
         ours = {name.lower() for name in columns}
         taken = {str(name).lower() for name in buildings.layer} | ours
         renamed = {
-            name: _free(name, taken) for name in buildings.layer if str(name).lower() in ours
+            name: free_name(name, taken) for name in buildings.layer if str(name).lower() in ours
         }
         layer = buildings.layer.rename(columns=renamed).assign(**columns)
         record += _summary(layer, buildings.fields)
@@ -170,10 +171,3 @@ def _summary(layer: GeoDataFrame, fields: dict[str, list[str]]) -> Contents:
     elif no_period:
         notes.append(f"{no_period} building(s) have no height, storeys or period to screen by.")
     return Contents(buildings=entry, warnings=notes)
-
-
-def _free(name: str, taken: set[str]) -> str:
-    while name.lower() in taken:
-        name += "_input"
-    taken.add(name.lower())
-    return name

@@ -79,6 +79,13 @@ def test_a_full_sheet_along_the_stations(tmp_path):
     assert rows_of(made, "borehole")[["id", "offset_m"]].to_numpy().tolist() == [["near", 30]]
 
 
+def test_a_steps_label_sits_where_the_bedrock_steps():
+    figure = survey(np.where(EAST_M < 450, 4.0, 2.0)).drawings[0].draw()
+    (label,) = [text for axes in figure.axes for text in axes.texts if "step" in text.get_text()]
+    # Halfway between 25 and 50 m of sediment.
+    assert (label.get_text(), label.xy) == ("step, 25 m", pytest.approx((450, -37.5), abs=2.5))
+
+
 def test_a_flat_layer_raises_no_alarm():
     made = survey(curves=[layer_hv(2.0, 0.1)] * 11)
     assert made.record.profiles[0].notes == []

@@ -8,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import AbstractPathEffect, withStroke
+from matplotlib.transforms import Transform
 from numpy.typing import NDArray
 
 from geohv.publish.figures.canvas import literal
@@ -79,7 +80,7 @@ def mark_faults(panels: Mapping[str, Axes], section: Section) -> list[Artist]:
         for axes in panels.values():
             axes.axvline(distance_m, color=RED, lw=1.3 if axes is ground else 0.8, zorder=2.5)
     for row in spaced(at_m, 0.02 * section.line.length):
-        _label(ground, short(faults["id"].iloc[row], 28), at_m[row], 0.98, RED, section)
+        _label_fault(ground, short(faults["id"].iloc[row], 28), at_m[row], section)
     if len(faults):
         legend.append(Line2D([], [], color=RED, lw=1.3, label="Mapped fault"))
 
@@ -89,26 +90,40 @@ def mark_faults(panels: Mapping[str, Axes], section: Section) -> list[Artist]:
         ground.axvline(step.middle_m, zorder=2.4, **style)
     middles_m = np.array([step.middle_m for step in section.steps])
     for row in spaced(middles_m, 0.085 * section.line.length):
-        text = f"step, {abs(section.steps[row].drop_m):.0f} m"
-        _label(ground, text, section.steps[row].end_m, 0.02, _STEP_COLOUR, section)
+        _label_step(ground, middles_m[row], section.steps[row].drop_m, section)
     if section.steps:
         legend.append(Line2D([], [], label="Step: a possible fault", **style))
     return legend
 
 
-def _label(
-    axes: Axes, text: str, at_m: float, height: float, colour: str, section: Section
-) -> None:
-    """Write beside a vertical mark, on the side that has room."""
+def _label_fault(axes: Axes, text: str, at_m: float, section: Section) -> None:
+    """At the top of the fault's line, on the side that has room."""
     leftward = at_m > 0.8 * section.line.length
+    _label(axes, text, (at_m, 0.98), axes.get_xaxis_transform(), leftward, RED)
+
+
+def _label_step(axes: Axes, at_m: float, drop_m: float, section: Section) -> None:
+    """Where the step's line meets the bedrock, in the rock of its high side if that has room."""
+    share, where = at_m / section.line.length, np.array([at_m])
+    leftward = share > 0.9 or (drop_m > 0 and share > 0.1)
+    ground_m = section.sampled("ground_m", where)[0] if section.has_ground else 0.0
+    bedrock_m = ground_m - section.sampled("thickness_m", where)[0]
+    level_m = float(bedrock_m if np.isfinite(bedrock_m) else np.mean(axes.get_ylim()))
+    text = f"step, {abs(drop_m):.0f} m"
+    _label(axes, text, (at_m, level_m), axes.transData, leftward, _STEP_COLOUR)
+
+
+def _label(
+    axes: Axes, text: str, at: tuple[float, float], frame: Transform, leftward: bool, colour: str
+) -> None:
     axes.annotate(
         literal(text),
-        (at_m, height),
+        at,
         (-4 if leftward else 4, 0),
-        axes.get_xaxis_transform(),
+        frame,
         "offset points",
         ha="right" if leftward else "left",
-        va="top" if height > 0.5 else "bottom",
+        va="top",
         size=7.5,
         color=colour,
         path_effects=HALO,

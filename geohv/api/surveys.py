@@ -4,6 +4,7 @@
 need the calling script to be guarded by ``if __name__ == "__main__":``; None uses all cores.
 """
 
+from collections.abc import Collection
 from pathlib import Path
 
 from geohv.api.options import Changes, Source, gather
@@ -83,12 +84,17 @@ def profile(
     results: Path | str,
     line: "Source | None" = None,
     *,
+    remove: Collection[str] = (),
     settings: Changes = None,
     dem: Path | str | None = None,
     reporter: Reporter | None = None,
 ) -> Results:
-    """Add sections to a finished run, along each line or else along the stations."""
-    add_sections(Path(results), line, gather(settings, dem=dem)[0], Log(reporter))
+    """Add sections to a finished run, along each line or else along the stations.
+
+    The sections named in `remove` go first. With no `line`, that is all that happens.
+    """
+    names = [remove] if isinstance(remove, str) else remove
+    add_sections(Path(results), line, names, gather(settings, dem=dem)[0], Log(reporter))
     return Results(results)
 
 

@@ -44,9 +44,12 @@ def profile(
     line: Annotated[
         str | None, Option(metavar="FILE", help="Lines. By default, the stations' own.")
     ] = None,
+    remove: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Remove this section. May be repeated.")
+    ] = None,
 ) -> None:
     """Draw sections from a finished run."""
-    sections = api.profile(folder, line, **call.keywords).run.profiles
+    sections = api.profile(folder, line, remove=remove or (), **call.keywords).run.profiles
     lines = [f"Section {section.name}: {folder / section.png}" for section in sections]
     call.console.done(folder, {"profiles": [section.as_dict() for section in sections]}, lines)
 

@@ -1,6 +1,6 @@
 """Adding to a finished run: sections, a landslide overlay, or a fresh web map."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -40,10 +40,15 @@ class _Finished:
     record: Contents
 
 
-def add_sections(folder: Path, line: Any, changes: Mapping[str, Any], log: Log) -> None:
-    """Draw a section along each line of a layer or, with none, the run's own again."""
+def add_sections(
+    folder: Path, line: Any, remove: Collection[str], changes: Mapping[str, Any], log: Log
+) -> None:
+    """Remove some sections, and draw one along each line. With neither, redraw the run's own."""
 
     def add(run: _Finished) -> Products:
+        run = _without_sections(run, remove) if remove else run
+        if remove and line is None:
+            return Products(run.layers, record=run.record)
         stations, own = run.layers["stations"], run.user_layers
         lines = own.profiles
         if line is not None:
@@ -70,6 +75,25 @@ def add_sections(folder: Path, line: Any, changes: Mapping[str, Any], log: Log) 
         return Products(run.layers, record=run.record.without("profiles")).under(new)
 
     _amend(folder, changes, log, add)
+
+
+def _without_sections(run: _Finished, names: Collection[str]) -> _Finished:
+    layers = dict(run.layers)
+    lines = layers.pop("profiles", None)
+    known = [] if lines is None else lines["name"].tolist()
+    if unknown := [name for name in names if name not in known]:
+        listed = ", ".join(f'"{name}"' for name in known) or "none"
+        raise SettingsError(f'This run has no section "{unknown[0]}". It has {listed}.')
+    if lines is not None and set(known) - set(names):
+        layers["profiles"] = lines[~lines["name"].isin(names)]
+    entries = [entry for entry in run.record.profiles if entry.name not in names]
+    warnings = [w for w in run.record.warnings if not any(f'"{name}"' in w for name in names)]
+    return replace(
+        run,
+        layers=layers,
+        user_layers=replace(run.user_layers, profiles=layers.get("profiles")),
+        record=run.record.changed(profiles=entries, warnings=warnings),
+    )
 
 
 def add_overlay(folder: Path, inventory: Any, changes: Mapping[str, Any], log: Log) -> None:

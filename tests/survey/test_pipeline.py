@@ -120,9 +120,13 @@ class TestDemo:
             .to_frame("geometry")
             .assign(name="Second")
         )
-        geohv.profile(moved, line)
+        geohv.profile(moved, pd.concat([line, line.assign(name="Third")]))
+        with pytest.raises(geohv.GeohvError, match=r'no section "Fourth".*"Second", "Third"'):
+            geohv.profile(moved, remove="Fourth")
+        geohv.profile(moved, remove=["Third"])
+        assert not list(moved.glob("profiles/Third*"))
         after = geohv.landslides(moved, before.layer("landslides")[["geometry"]][:3])
-        assert len(after.record["profiles"]) == sections + 1
+        assert len(after.record["profiles"]) == sections + 1 == len(after.layer("profiles"))
         assert len(after.layer("landslides")) == 3
         pd.testing.assert_frame_equal(after.stations[stations.columns], stations)
         assert_complete(moved)

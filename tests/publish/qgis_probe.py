@@ -60,13 +60,25 @@ def drawn_by(core, layer):
     return {"entries": entries, "colours": colours, "legend": list(labels.values())}
 
 
+def map_tip(core, layer):
+    """That of the first feature."""
+    context = layer.createExpressionContext()
+    context.setFeature(next(layer.getFeatures(), core.QgsFeature()))
+    return core.QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+
+
 def describe(core, layer):
     found = {"valid": layer.isValid(), "title": layer.name(), "source": layer.source()}
     found["renderer"] = layer.renderer() and layer.renderer().type()
     found["notes"] = layer.customProperty("geohv/notes")
     if isinstance(layer, core.QgsRasterLayer):
         items = layer.renderer().legendSymbologyItems()
+        # QGIS has elevation profiles from 3.26.
+        heights = layer.elevationProperties()
+        found["elevation"] = heights.isEnabled() if hasattr(heights, "profileLineSymbol") else None
         return found | {"legend": [[label, colour.name()] for label, colour in items]}
+    found["aliases"] = {field.name(): field.alias() for field in layer.fields()}
+    found["tip"] = map_tip(core, layer)
     found["count"] = len(list(layer.getFeatures()))
     return found | (drawn_by(core, layer) if found["renderer"] == "RuleRenderer" else {})
 

@@ -1,7 +1,10 @@
+import html
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -161,3 +164,36 @@ def test_legends_tell_the_law_and_keep_users_text(opened):
     assert project["title"].startswith(AWKWARD)
     assert AWKWARD in project["layers"]["vs30"]["notes"]
     assert project["layers"]["geology"]["entries"] == [[AWKWARD]]
+
+
+def test_columns_have_words_and_units(opened):
+    for layers in (opened["demo"]["layers"], opened["demo"]["alone"]):
+        aliases = layers["stations"]["aliases"]
+        assert (aliases["f0_hz"], aliases["vs30_ms"]) == ("f0 (Hz)", "Vs30 (m/s)")
+    assert opened["demo"]["layers"]["peaks"]["aliases"]["f_hz"] == "Frequency (Hz)"
+
+
+def test_a_stations_map_tip_has_its_values_and_its_curve_in_the_moved_folder(opened):
+    project = opened["demo"]
+    first = ResultFolder(project["folder"]).layer("stations").iloc[0]
+    for tip in (project["layers"]["stations"]["tip"], project["alone"]["stations"]["tip"]):
+        assert f"{first['f0_hz']:.2f}&nbsp;Hz" in tip
+        plot = Path(unquote(re.search(r'src="file://(.*?)"', tip)[1]))
+        assert plot == project["folder"] / "curves" / f"{first['id']}.svg"
+        assert f"f0 {first['f0_hz']:.2f} Hz" in plot.read_text(encoding="utf-8")
+    for name, project in opened.items():
+        tip = project["layers"]["stations"]["tip"]
+        assert "[%" not in tip and "<img src=x" not in tip, name
+    assert AWKWARD in html.unescape(opened["awkward"]["layers"]["stations"]["tip"])
+
+
+def test_ground_and_bedrock_are_elevation_surfaces(opened):
+    heights = {name: layer.get("elevation") for name, layer in opened["demo"]["layers"].items()}
+    if heights["dem"] is None:
+        pytest.skip("this QGIS has no elevation profile")
+    assert {name for name in heights if heights[name]} == {
+        "dem",
+        "bedrock",
+        "bedrock_p05",
+        "bedrock_p95",
+    }

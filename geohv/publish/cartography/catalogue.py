@@ -225,6 +225,10 @@ def _landslides(features: GeoDataFrame) -> Iterator[Overlay]:
         )
 
 
+def _sea(features: GeoDataFrame) -> Iterator[Overlay]:
+    yield _plain("sea", "Sea", features, Symbol("area", "#c4dff0", "#7fa9c6", 0.5, opacity=0.75))
+
+
 def _geology(features: GeoDataFrame) -> Iterator[Overlay]:
     area = Symbol("area", "#e4e4e4", "#6b6257", width=0.6, opacity=0.55)
     units = [unit for unit in features["unit"].dropna() if unit]
@@ -350,6 +354,7 @@ def _suggested(features: GeoDataFrame) -> Iterator[Overlay]:
 
 _DESCRIBERS: dict[str, Callable[[GeoDataFrame], Iterator[Overlay]]] = {
     "geology": _geology,
+    "sea": _sea,
     "basin": _basin,
     "outcrop": _outcrop,
     "zones": _zones,

@@ -1,15 +1,20 @@
-"""A station's curve as a small SVG, the same in the web map and the report."""
+"""A station's curve as a small SVG, the same in the web map, the report and QGIS."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from markupsafe import Markup
 from numpy.typing import NDArray
 
 from geohv.arrays import Floats
 from geohv.publish.cartography.ramp import round_stops
-from geohv.publish.pages import render
+from geohv.publish.cartography.wording import text_width
+from geohv.publish.pages import render, source
+from geohv.publish.scales import BLUE, INK, MUTED, RED
 
 #: The plot's frame in tenths of a pixel, so that its paths are short whole numbers.
 LEFT, TOP, RIGHT, BOTTOM = 340, 80, 3120, 1500
@@ -77,6 +82,27 @@ def curve_svg(trace: Trace, marks: Sequence[Mark], label: str, reach: float = 0)
             if span_hz[0] <= mark.f_hz <= span_hz[1] and math.isfinite(mark.amplitude)
         ],
     )
+
+
+def curve_file(svg: str, caption: str) -> str:
+    """What `curve_svg` drew, as a file that stands without a page's style sheet."""
+    return render(
+        "cartography/templates/curve_file.svg",
+        drawing=Markup(svg[svg.index(">") + 1 : svg.rindex("</svg>")]),
+        style=_own_style(),
+        caption=caption,
+        left=LEFT,
+        # A letter is about 0.56 of its size wide.
+        size=min(85, int((RIGHT - LEFT) / (0.56 * text_width(caption)))),
+    )
+
+
+@cache
+def _own_style() -> Markup:
+    """The pages' rules for curves, less the CSS variables that Qt cannot read."""
+    colours = {"ink": INK, "muted": MUTED, "soft": MUTED, "blue": BLUE, "red": RED}
+    rules = re.findall(r"(?m)^\.curve [.a-z].*", source("cartography/templates/shared.css"))
+    return Markup(re.sub(r"var\(--(\w+)\)", lambda match: colours[match[1]], "".join(rules)))
 
 
 def _thinned(mean: Floats) -> NDArray[np.intp]:

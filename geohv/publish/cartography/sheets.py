@@ -15,7 +15,7 @@ from geohv.site.codes import CODES, class_column
 Row = dict[str, Any]
 
 _CLASSES = tuple(map(class_column, CODES))
-_SHOWN = (
+SHOWN = (
     "f0_hz",
     "f0_confidence",
     "fd_hz",
@@ -36,7 +36,7 @@ _SHOWN = (
     "directivity",
 )
 _CAPTION = ("start", "windows", "windows_total", "f0_hz", "exclude")
-_SOURCES = {"thickness_m": "thickness_source", "vs30_ms": "vs30_source"}
+SOURCES = {"thickness_m": "thickness_source", "vs30_ms": "vs30_source"}
 
 
 @dataclass(frozen=True)
@@ -99,11 +99,11 @@ class StationSheet:
     def values(self) -> list[tuple[str, str]]:
         """Label and text of each value that it has. One from a law or a borehole says so."""
         pairs = []
-        for column in _SHOWN:
+        for column in SHOWN:
             text = self.text(column)
             if not text or (column == "fd_hz" and text == self.text("f0_hz")):
                 continue
-            origin = self.text(_SOURCES.get(column, "")).replace("law", "by law")
+            origin = self.text(SOURCES.get(column, "")).replace("law", "by law")
             pairs.append((column_label(column) + (f" ({origin})" if origin else ""), text))
             pairs += self._doubt(column)
         return pairs
@@ -111,7 +111,7 @@ class StationSheet:
     def _doubt(self, column: str) -> list[tuple[str, str]]:
         """What follows a value: its interval, or its class's chance and rivals."""
         pairs = []
-        if column in _SOURCES:
+        if column in SOURCES:
             ends = (self.row.get(column.replace("_", f"_{end}_")) for end in ("p05", "p95"))
             low, high = (cell_text(column, end) for end in ends)
             pairs += [("90 % interval", f"{low.partition(' ')[0]} to {high}")] if low else []

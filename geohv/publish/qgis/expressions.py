@@ -18,6 +18,20 @@ def literal(value: str | bool) -> str:
     return "'" + escaped.replace("\n", r"\n").replace("\r", r"\r").replace("\t", r"\t") + "'"
 
 
+def figures(column: str) -> str:
+    """A cell as text, a number with three figures or all those before the point; NULL if empty."""
+    cell = f'"{column}"'
+    if column == "f0_confidence":
+        # Only the user's word is certain.
+        return f"if({cell} < 1, min(round(100 * {cell}), 99), 100 * {cell}) || ' %'"
+    if not column.endswith(("_hz", "_s", "_m", "_ms", "_deg", "a0", "kg", "_peak")):
+        return f"to_string({cell})"
+    most = {"m": 1, "deg": 0}.get(column.rpartition("_")[2], 3)
+    decimals = f"clamp(0, 2 - floor(log10(max(abs({cell}), 0.1))), {most})"
+    # With a comma for its point, QGIS's own language would differ from the legend's.
+    return f"replace(format_number({cell}, {decimals}, 'en'), ',', '')"
+
+
 def rule_filter(category: Category, categories: Sequence[Category]) -> str:
     """What a category draws.
 

@@ -4,13 +4,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from markupsafe import Markup
+from pyogrio import read_info
 
 from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.surfaces import COMPANIONS, Surface
+from geohv.publish.cartography.symbols import Symbol
 from geohv.publish.cartography.wording import column_label
-from geohv.publish.qgis import expressions
+from geohv.publish.qgis import expressions, stations
 from geohv.publish.qgis.raster_styles import hillshade_style, surface_style
-from geohv.publish.qgis.vector_styles import overlay_style
+from geohv.publish.qgis.vector_styles import columns_style, overlay_style
 
 #: Group, its title, and the layers of survey.gpkg in it. Surfaces come after these.
 _OVERLAY_GROUPS = (
@@ -18,10 +20,16 @@ _OVERLAY_GROUPS = (
     ("directivity", "Directivity", ("arrows", "circles", "roses", "direction_field")),
     ("context", "Context", ("faults", "landslides", "boundary", "rock")),
 )
-_GROUND = ("outcrop", "basin", "geology")
+_GROUND = ("outcrop", "basin", "sea", "geology")
 #: Layers that are maps of their own, and so take turns with the surfaces.
 _OWN_MAPS = {"microzones": "Microzones", "buildings": "Buildings in resonance"}
 _TABLES = ("measurements", "peaks", "directions", "station_angles")
+_BEDROCK_LINE = Symbol("line", stroke="#17405e", width=2)
+_PROFILE_LINES = {
+    "dem": Symbol("line", stroke="#5b4a2f", width=2),
+    "bedrock": _BEDROCK_LINE,
+    **dict.fromkeys(("bedrock_p05", "bedrock_p95"), replace(_BEDROCK_LINE, width=1, dash=(4, 3))),
+}
 _GEOMETRY = {"area": "Polygon", "line": "Line", "arrow": "Line"}
 
 
@@ -41,6 +49,11 @@ class Layer:
     caption: str = ""
     #: Kept with the layer, for the plugin's print layouts.
     properties: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def profile_line(self) -> Symbol | None:
+        """How a raster of elevations is drawn in QGIS's elevation profile."""
+        return _PROFILE_LINES.get(self.name)
 
 
 @dataclass(frozen=True)
@@ -69,7 +82,7 @@ def layer_tree(atlas: Atlas) -> Group:
     maps = [_map(atlas, surface, surface is atlas.surfaces[0]) for surface in atlas.surfaces]
     maps += [_own_map(atlas, table) for table in _OWN_MAPS if table in atlas.overlays]
     tables = [
-        Layer(table, column_label(table), _source(table), Markup(), visible=False)
+        Layer(table, column_label(table), _source(table), _columns(atlas, table), visible=False)
         for table in _TABLES
         if table in atlas.folder.layer_names
     ]
@@ -88,6 +101,10 @@ def _source(table: str) -> str:
     return f"./survey.gpkg|layername={table}"
 
 
+def _columns(atlas: Atlas, table: str) -> Markup:
+    return columns_style(read_info(atlas.folder.path / "survey.gpkg", layer=table)["fields"])
+
+
 def _vectors(atlas: Atlas, table: str) -> list[Layer]:
     return [_vector(atlas, name) for name, o in atlas.overlays.items() if o.table == table]
 
@@ -100,15 +117,16 @@ def _vector(atlas: Atlas, name: str) -> Layer:
     if overlay.subset:
         source += f'|subset="{overlay.subset.column}" = {expressions.literal(overlay.subset.value)}'
     visible = atlas.is_shown_first(name)
+    more = stations.properties(atlas) if name == "stations" else {}
     return Layer(
         name,
         overlay.title + (" (synthetic)" if atlas.synthetic and name == "stations" else ""),
         source,
-        overlay_style(overlay),
+        overlay_style(atlas, overlay),
         visible=visible,
         expanded=visible and len(overlay.legend) > 1 and not overlay.subset,
         geometry=_GEOMETRY.get(overlay.categories[0].symbol.shape, "Point"),
-        properties={"geohv/notes": overlay.note},
+        properties={"geohv/notes": overlay.note} | more,
     )
 
 
@@ -138,7 +156,7 @@ def _map(atlas: Atlas, surface: Surface, first: bool) -> Group:
 def _own_map(atlas: Atlas, table: str) -> Group:
     first, *others = (replace(v, visible=True, expanded=True) for v in _vectors(atlas, table))
     first = replace(first, properties=first.properties | {"geohv/title": _OWN_MAPS[table]})
-    return Group(f"{table}_map", _OWN_MAPS[table], [first, *others], visible=False)
+    return Group(table, _OWN_MAPS[table], [first, *others], visible=False)
 
 
 def _terrain(atlas: Atlas) -> list[Layer]:

@@ -9,9 +9,11 @@ from markupsafe import Markup
 
 from geohv.errors import OutputError
 from geohv.publish.cartography import symbols
+from geohv.publish.cartography.atlas import Atlas
 from geohv.publish.cartography.overlay import Overlay
 from geohv.publish.pages import render
-from geohv.publish.qgis import expressions
+from geohv.publish.qgis import expressions, stations
+from geohv.publish.qgis.aliases import alias
 
 #: More station names than this would hide the map, so they wait until it is zoomed in.
 _MOST_LABELS = 30
@@ -31,18 +33,32 @@ _REGISTER = """INSERT OR REPLACE INTO gpkg_contents (table_name, data_type, iden
     VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"""
 
 
-def overlay_style(overlay: Overlay) -> Markup:
-    """The renderer and labels of a vector layer."""
-    return render(
+def overlay_style(atlas: Atlas, overlay: Overlay) -> Markup:
+    """The renderer, labels, column names and map tip of a vector layer."""
+    label, tip, columns = f'"{overlay.label}"', "", overlay.features.columns
+    if overlay.table == "stations":
+        label = stations.label(columns, (surface.name for surface in atlas.surfaces))
+        tip = stations.map_tip(atlas)
+    elif overlay.subset:
+        label = f"if({expressions.all_of([overlay.subset])}, {label}, NULL)"
+    look = render(
         "qgis/templates/vector.xml",
         overlay=overlay,
         expressions=expressions,
         symbols=symbols,
+        label=label,
         label_scale=_label_scale(overlay),
     )
+    return look + columns_style(columns, tip)
 
 
-def write_layer_styles(geopackage: Path, overlays: Iterable[Overlay]) -> None:
+def columns_style(columns: Iterable[str], tip: str = "") -> Markup:
+    """The part of a style that is not drawn."""
+    aliases = {column: alias(column) for column in columns}
+    return render("qgis/templates/columns.xml", aliases=aliases, tip=tip)
+
+
+def write_layer_styles(geopackage: Path, atlas: Atlas) -> None:
     """Store each overlay's style. The first of each table is the one that loads by itself."""
     styled = set()
     try:
@@ -50,8 +66,8 @@ def write_layer_styles(geopackage: Path, overlays: Iterable[Overlay]) -> None:
             database.execute("DROP TABLE IF EXISTS layer_styles")
             database.execute(_TABLE)
             database.execute(_REGISTER)
-            for overlay in overlays:
-                style = str(render("qgis/templates/style.qml", style=overlay_style(overlay)))
+            for overlay in atlas.overlays.values():
+                style = str(render("qgis/templates/style.qml", style=overlay_style(atlas, overlay)))
                 first = overlay.table not in styled
                 database.execute(_ROW, (overlay.name, style, first, overlay.title, overlay.table))
                 styled.add(overlay.table)

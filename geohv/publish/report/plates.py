@@ -87,7 +87,7 @@ class Plates:
         overlays = [
             overlay
             for overlay in self._overlays.values()
-            if overlay.table in tables
+            if overlay.table in ("sea", *tables)
             and (not overlay.subset or (surface and overlay.subset.value == surface.name))
         ]
         labels = []

@@ -6,6 +6,8 @@ import numpy as np
 from affine import Affine
 from geopandas import GeoDataFrame
 from pyproj import CRS
+from rasterio.features import shapes
+from shapely.geometry import shape
 
 from geohv.arrays import Floats
 from geohv.errors import InputError
@@ -15,6 +17,7 @@ from geohv.settings.grid import GridSettings
 from geohv.spatial.interpolation.frame import Frame, frame_around
 from geohv.spatial.positions.point_arrays import coordinates
 from geohv.spatial.rasters.grid import DEFAULT_CELLS, Grid, grid_over, round_step
+from geohv.spatial.rasters.mask import sea_mask
 from geohv.spatial.rasters.raster import Raster
 from geohv.spatial.relief.hillshade import hillshade
 from geohv.survey.stations.table import on_the_maps
@@ -39,14 +42,20 @@ class Terrain:
     #: The DEM around the maps, if there is one.
     elevation_m: Raster | None
     notes: list[str]
+    #: Polygons of where that DEM shows the sea.
+    sea: GeoDataFrame | None = None
 
     def products(self) -> Products:
-        """The DEM and its hillshade."""
+        """The DEM, its hillshade and its sea."""
         rasters = {}
         if dem := self.elevation_m:
             shade = Raster(hillshade(dem.cells, dem.grid.cell_m), dem.grid)
             rasters = {"rasters/dem.tif": dem, "rasters/hillshade.tif": shade}
-        return Products(rasters=rasters, record=Contents(warnings=self.notes))
+        return Products(
+            {} if self.sea is None else {"sea": self.sea},
+            rasters,
+            record=Contents(warnings=self.notes),
+        )
 
 
 def lay_terrain(stations: GeoDataFrame, layers: UserLayers, settings: GridSettings) -> Terrain:
@@ -68,7 +77,20 @@ def lay_terrain(stations: GeoDataFrame, layers: UserLayers, settings: GridSettin
         if np.isnan(elevation_m.cells).all():
             elevation_m, name = None, layers.dem.path.name
             notes.append(f"{name} has no heights near the stations. Check its extent and CRS.")
-    return Terrain(frame, no_frame, elevation_m, notes)
+    sea = None
+    if layers.dem and elevation_m and settings.mask == "auto":
+        sea = _sea(elevation_m, xy, layers.dem.sample(xy[:, 0], xy[:, 1], crs))
+    return Terrain(frame, no_frame, elevation_m, notes, sea)
+
+
+def _sea(dem: Raster, xy: Floats, at_xy_m: Floats) -> GeoDataFrame | None:
+    wet = sea_mask(dem.grid, dem.cells, xy, at_xy_m)
+    if not wet.any():
+        return None
+    outlines = shapes(wet.astype(np.uint8), wet, transform=dem.grid.transform)
+    # Simplifying by a cell turns the cells' staircase into a coast.
+    polygons = [shape(outline).simplify(dem.grid.cell_m) for outline, _ in outlines]
+    return GeoDataFrame(geometry=polygons, crs=dem.grid.crs)
 
 
 def _agree_with_maps(dem: Raster, frame: Frame) -> None:
@@ -85,10 +107,10 @@ def _around_maps(maps: Grid) -> Grid:
     if not _FIT_CELLS[0] <= longer <= _FIT_CELLS[1]:
         return _around(np.array(maps.bounds), SURROUND * longer * maps.cell_m, maps.crs)
     more = round(SURROUND * longer)
-    shape = (maps.shape[0] + 2 * more, maps.shape[1] + 2 * more)
+    size = (maps.shape[0] + 2 * more, maps.shape[1] + 2 * more)
     width, _, west, _, height, north = maps.transform[:6]
     transform = Affine(width, 0, west - more * width, 0, height, north - more * height)
-    return Grid(transform, shape, maps.crs)
+    return Grid(transform, size, maps.crs)
 
 
 def _around(bounds: Floats, margin_m: float, crs: CRS) -> Grid:

@@ -1,4 +1,4 @@
-{# A surface has an opacity and is multiplied over what lies beneath; the hillshade has none. #}
+{# A surface has an opacity, and the hillshade none. Both are multiplied, so a base map shows. #}
 <pipe>
   {% if ramp %}
   <rasterrenderer type="singlebandpseudocolor" band="1" alphaBand="-1" opacity="{{ opacity or 1 }}" classificationMin="{{ ramp.values[0] }}" classificationMax="{{ ramp.values[-1] }}">
@@ -24,4 +24,4 @@
   <huesaturation saturation="0" grayscaleMode="0" colorizeOn="0"/>
   <rasterresampler maxOversampling="2"{% if not opacity %} zoomedInResampler="bilinear" zoomedOutResampler="bilinear"{% endif %}/>
 </pipe>
-<blendMode>{{ 6 if opacity else 0 }}</blendMode>
+<blendMode>6</blendMode>

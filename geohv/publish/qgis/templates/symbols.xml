@@ -18,8 +18,8 @@
 </Option>
 {% endmacro %}
 
-{% macro by_feature(properties) %}
-<data_defined_properties>
+{% macro by_feature(properties, tag="data_defined_properties") %}
+<{{ tag }}>
   <Option type="Map">
     <Option name="type" type="QString" value="collection"/>
     <Option name="properties" type="Map">
@@ -32,7 +32,7 @@
       {% endfor %}
     </Option>
   </Option>
-</data_defined_properties>
+</{{ tag }}>
 {% endmacro %}
 
 {% macro layer(class, values, properties={}, level=0) %}

@@ -30,15 +30,22 @@
 {% set along = overlay.categories[0].symbol.shape == "line" %}
 {% set contour = overlay.table == "contours" %}
 {% set within = overlay.categories[0].symbol.shape == "area" %}
-{% set own = expressions.all_of([overlay.subset]) if overlay.subset else "true" %}
 <labeling type="simple">
   <settings>
-    <text-style isExpression="1" fieldName="if({{ own }}, &quot;{{ overlay.label }}&quot;, NULL)" fontSize="{{ 7 if contour else 12 if within else 8 }}" fontSizeUnit="Point" fontWeight="50" textColor="{{ xml.rgba(palette.ink) }}" textOpacity="1" multilineHeight="1">
-      <text-buffer bufferDraw="1" bufferSize="0.55" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.85" bufferJoinStyle="128"/>
+    <text-style isExpression="1" fieldName="{{ label }}" fontSize="{{ 7 if contour else 12 if within else 8 }}" fontSizeUnit="Point" fontWeight="50" textColor="{{ xml.rgba(palette.ink) }}" textOpacity="1" multilineHeight="1">
+      <text-buffer bufferDraw="1" bufferSize="0.55" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.95" bufferJoinStyle="128"/>
     </text-style>
-    <text-format/>
+    <text-format multilineAlign="3"/>
     <placement placement="{{ 2 if along else 4 if within else 6 }}" placementFlags="{{ 9 if contour else 10 }}" dist="{{ 0 if contour else 0.8 if along else 1.4 }}" distUnits="MM" priority="{{ 2 if contour else 9 if within else 7 }}" predefinedPositionOrder="TR,TL,BR,BL,R,L"/>
-    <rendering drawLabels="1" labelPerPart="{{ 1 if within else 0 }}" obstacle="{{ 0 if contour or within else 1 }}" obstacleFactor="1" minFeatureSize="{{ 40 if contour else 6 if within else 0 }}" scaleVisibility="{{ 1 if label_scale else 0 }}" scaleMin="0" scaleMax="{{ label_scale or 0 }}"/>
+    <rendering drawLabels="1" labelPerPart="{{ 1 if within else 0 }}" obstacle="{{ 0 if contour or within else 1 }}" obstacleFactor="1" minFeatureSize="{{ 40 if contour else 6 if within else 0 }}"/>
+    {% if overlay.table == "stations" %}
+    {# A printed sheet cannot be zoomed in, so it names all the stations that it has room for. #}
+    {{ xml.by_feature({
+      "Show": label_scale and "@geohv_sheet IS NOT NULL OR @map_scale <= %d" % label_scale,
+      "Size": "if(coalesce(@geohv_sheet, 'station_sheets') = 'station_sheets', 8, if(@layout_pagewidth + @layout_pageheight > 600, 7, 5.5))",
+      "Priority": "if(@geohv_sheet = 'station_sheets' AND $id = @atlas_featureid, 10, 7)",
+    }, "dd_properties") }}
+    {% endif %}
   </settings>
 </labeling>
 {% endif %}

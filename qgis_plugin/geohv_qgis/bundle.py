@@ -6,6 +6,8 @@ import configparser
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
+#: The manual's pages, which the build puts here.
+HELP = FOLDER / "help"
 
 
 def icon_path(name: str = "geohv") -> str:

@@ -1,5 +1,8 @@
 """Join the provider, the menu and the toolbar to QGIS."""
 
+# flake8: noqa: QGS202
+# QGIS logs a provider that it cannot add or remove, and the plugin could do no more.
+
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
@@ -15,7 +18,7 @@ if TYPE_CHECKING:
 class Plugin:
     """qgis_process calls only `initProcessing`; the desktop calls `initGui`."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any) -> None:  # noqa: QGS105  QGIS hands it to `classFactory`.
         self.iface = iface
         self.provider: Provider | None = None
         self.menu: Menu | None = None

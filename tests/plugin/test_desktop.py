@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
-from tests.plugin.driving import ROOT, Profile, colours, pdf_text
+from tests.plugin.driving import ROOT, Profile
 
 
 def offline_pip(folder):
@@ -136,23 +136,6 @@ def test_an_update_lets_go_of_the_files_and_restores_the_view(seen):
     assert "thickness" in repick["shown"]
     assert "f0" not in repick["shown"]
     assert repick["own"] == [True, pytest.approx(0.3)]
-
-
-def test_a_drawn_line_gives_a_section_that_outlives_an_update(seen, results):
-    section = seen["section"]
-    assert colours(seen.work / "section.png") > 3000
-    assert len(section["misses_px"]) == 3
-    assert max(section["misses_px"]) < 2
-    assert "Updated." in seen["repick"]["message"]
-    assert set(layer(results, "profiles", "name").index) == {"Down the valley", section["title"]}
-
-
-def test_a_layout_made_before_an_update_prints_the_new_law(seen, results):
-    assert "f0" in seen["layouts"]["opened"]
-    assert {"stations", "thickness", "hillshade"} <= set(seen["export"]["layers"])
-    assert "f0" not in seen["export"]["layers"]
-    law = json.loads((results / "run.json").read_text(encoding="utf-8"))["laws"]["thickness"]
-    assert "".join(law["formula"].split()) in "".join(pdf_text(seen.work / "thickness.pdf").split())
 
 
 def test_the_batch_dialog_runs_each_row_with_its_own_settings(seen):

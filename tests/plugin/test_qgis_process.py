@@ -135,6 +135,7 @@ def test_print(profile, results, tmp_path):
         *made["surfaces"],
         *made["classes"],
         "stations",
+        "station_sheets",
     }
     text = " ".join(pdf_text(tmp_path / "thickness.pdf").split())
     for words in ("Sediment thickness", "EPSG:32633", "Fault", "88.6", "6*7"):

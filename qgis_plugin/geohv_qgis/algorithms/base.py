@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
@@ -158,7 +159,12 @@ class Algorithm(QgsProcessingAlgorithm):
             parameter.setFlags(
                 parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
             )
-        self.addParameter(parameter)
+        if not self.addParameter(parameter):
+            raise ValueError(f"{self.NAME} has a parameter twice")
+
+    def add_output(self, output: QgsProcessingOutputDefinition) -> None:
+        if not self.addOutput(output):
+            raise ValueError(f"{self.NAME} has an output twice")
 
     def add_table(self, name: str, label: str, *, optional: bool = False) -> None:
         """A point layer, or a table with no geometry."""

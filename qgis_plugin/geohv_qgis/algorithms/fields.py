@@ -59,7 +59,7 @@ class Interpolate(Algorithm):
         self.add_advanced("grid.")
         self.add(QgsProcessingParameterRasterDestination("OUTPUT", "Surface"))
         for name, label in _BOUNDS.items():
-            self.addOutput(QgsProcessingOutputRasterLayer(name, label))
+            self.add_output(QgsProcessingOutputRasterLayer(name, label))
 
     def work(self, call: Call) -> Outputs:
         path = self.parameterAsOutputLayer(call.parameters, "OUTPUT", call.context)
@@ -106,7 +106,7 @@ class Calibrate(Algorithm):
             QgsProcessingParameterFileDestination("OUTPUT", "Plot", "PNG (*.png);;PDF (*.pdf)")
         )
         for name, label in _FIT.items():
-            self.addOutput(QgsProcessingOutputNumber(name.upper(), label))
+            self.add_output(QgsProcessingOutputNumber(name.upper(), label))
 
     def work(self, call: Call) -> Outputs:
         output = call.destination()

@@ -6,8 +6,9 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import bundle
-from .additions import Landslides, PrintMaps, Profile, WebMap
+from .additions import Landslides, Profile, WebMap
 from .fields import Calibrate, Interpolate
+from .print_maps import PrintMaps
 from .surveys import Analyse, Run, Sample, SpectralRatios
 
 

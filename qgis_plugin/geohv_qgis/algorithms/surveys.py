@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ..engine.commands import set_option
-from ..errors import PluginError
+from ..errors import EngineFailedError, PluginError
 from ..results import history
 from ..results.desktop import rewriting
 from ..results.folder import ResultFolder
@@ -52,12 +52,12 @@ class _WritesResults(Algorithm):
     def add_outputs(self) -> None:
         self.add(QgsProcessingParameterBoolean("LOAD", "Add the results to the project", True))
         self.add(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the results"))
-        self.addOutput(QgsProcessingOutputVectorLayer("STATION_RESULTS", "Stations"))
+        self.add_output(QgsProcessingOutputVectorLayer("STATION_RESULTS", "Stations"))
         if self.MAPS:
             for name in _RASTERS:
-                self.addOutput(QgsProcessingOutputRasterLayer(name.upper(), f"Surface of {name}"))
+                self.add_output(QgsProcessingOutputRasterLayer(name.upper(), f"Surface of {name}"))
             for name, (_, label) in _PAGES.items():
-                self.addOutput(QgsProcessingOutputHtml(name, label))
+                self.add_output(QgsProcessingOutputHtml(name, label))
 
     def work(self, call: Call) -> Outputs:
         output = call.destination()
@@ -65,7 +65,8 @@ class _WritesResults(Algorithm):
             arguments = self.arguments(call, call.inputs(folder, output), output)
             with rewriting(output, load=call.truth("LOAD")):
                 call.engine(*arguments, "-o", output)
-        history.note_new_run(output, arguments)
+                history.note_new_run(output, arguments)
+                _cut_drawn_sections(call, output)
         call.feedback.pushInfo(ResultFolder(output).summary())
         if is_temporary(output):
             call.feedback.pushWarning(
@@ -78,6 +79,16 @@ class _WritesResults(Algorithm):
             "STATION_RESULTS": f"{output / 'survey.gpkg'}|layername=stations",
             **{name: str(file) for name, file in files.items() if self.MAPS and file.exists()},
         }
+
+
+def _cut_drawn_sections(call: Call, output: Path) -> None:
+    """Lines drawn over an earlier run outlive it, unless the survey is now somewhere else."""
+    if drawn := history.additions(output).get(history.DRAWN):
+        try:
+            call.engine(drawn[0], output, *drawn[1:])
+        except EngineFailedError as error:
+            history.note_addition(output, history.DRAWN, [])
+            call.feedback.pushWarning(f"The sections that you drew were left out. {error}")
 
 
 def _table_options(call: Call, table: Handed) -> list[str]:

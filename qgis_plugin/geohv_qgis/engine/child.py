@@ -6,7 +6,7 @@ import contextlib
 import os
 import queue
 import signal
-import subprocess
+import subprocess  # nosec B404  # The engine cannot be loaded into QGIS's own Python.
 import sys
 import threading
 import time
@@ -51,7 +51,8 @@ def _kill_tree(process: subprocess.Popen[str]) -> None:
         if process.poll() is None:
             command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
             with contextlib.suppress(OSError):
-                subprocess.run(command, capture_output=True, creationflags=_FLAGS)
+                # Fixed words and a number, with no shell.
+                subprocess.run(command, capture_output=True, creationflags=_FLAGS)  # nosec B603
             # Some offices forbid taskkill. The workers end by themselves when the engine does.
             process.kill()
     else:
@@ -75,7 +76,8 @@ def run_child(
 ) -> tuple[int, str]:
     """Pass on each line of standard output; return the exit code and the end of standard error."""
     try:
-        process = subprocess.Popen(
+        # The Python that the user chose, with a list of arguments and no shell.
+        process = subprocess.Popen(  # nosec B603
             command,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,

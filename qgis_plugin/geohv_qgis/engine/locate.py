@@ -1,5 +1,8 @@
 """Find the Python that holds the engine, and check its version."""
 
+# flake8: noqa: QGS202
+# That rule goes by a method's name alone. Here, setValue returns nothing to check.
+
 from __future__ import annotations
 
 import os

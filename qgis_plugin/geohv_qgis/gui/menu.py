@@ -9,18 +9,19 @@ from typing import Any
 from qgis.core import QgsApplication, QgsGeometry, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction, QFileDialog
+from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMessageBox
 
 from .. import bundle
 from ..engine.locate import is_set_up
 from ..errors import PluginError
+from ..printing.layouts import project_layouts
 from ..results import tree
 from ..results.desktop import Desktop
 from ..results.folder import ResultFolder
-from ..results.layouts import project_layouts
+from .help import HelpWindow
 from .map_tools import LineTool
 from .review.dock import ReviewDock
-from .sections import draw_section, open_file
+from .sections import SectionWindow, open_file
 from .setup_dialog import SetupDialog
 from .tasks import Task
 from .updating import with_pictures
@@ -32,11 +33,13 @@ _DRAW_HINT = "Click along the section. End it with a right click."
 class Menu:
     """Owns everything that the plugin adds to the desktop."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any) -> None:  # noqa: QGS105  The one that QGIS gave the plugin.
         self.iface = iface
         self.desktop = Desktop.current = Desktop(iface)
         self.dock: ReviewDock | None = None
         self.setup: SetupDialog | None = None
+        self.sections = SectionWindow(self.desktop)
+        self.help = HelpWindow(iface.mainWindow())
         self.line_tool = LineTool(iface.mapCanvas())
         self.line_tool.drawn.connect(lambda line: self._try(lambda: self._section(line)))
         self.toolbar = iface.addToolBar("geohv")
@@ -47,12 +50,16 @@ class Menu:
         self._add("Open results…", self._open, theme("/mActionFileOpen.svg"))
         self._add("Review stations", self._review, QIcon(bundle.icon_path("review")))
         self._add("Draw a section", self._draw, QIcon(bundle.icon_path("section")))
+        self._add("Sections…", lambda: self.sections.show_sections(self._results()))
         self._add("Print layouts", self._layouts, theme("/mActionNewLayout.svg"))
+        self._add("Print layouts from a template…", self._layouts_from_template)
         self._add("Export maps to PDF…", lambda: self._form("geohv:print"))
         self._add("Open the web map", lambda: self._browse("map.html"))
         self._add("Open the report", lambda: self._browse("report.html"))
+        self._add("Restore geohv's styles…", self._restore_styles)
         self._add("Load the sample…", lambda: self._form("geohv:sample"))
         self._add("Set up the engine…", self._set_up)
+        self._add("Help", self.help.show_start)
         QgsProject.instance().cleared.connect(self._project_cleared)
         iface.projectRead.connect(self.desktop.catch_up)
 
@@ -75,7 +82,8 @@ class Menu:
             self.iface.removeDockWidget(self.dock)
         for entry in self.actions.values():
             self.iface.removePluginMenu(_MENU, entry)
-        for widget in filter(None, (self.dock, self.setup, self.toolbar, *self.actions.values())):
+        windows = (self.dock, self.setup, self.sections, self.help, self.toolbar)
+        for widget in filter(None, (*windows, *self.actions.values())):
             widget.deleteLater()
         Desktop.current = None
 
@@ -86,6 +94,7 @@ class Menu:
             self.desktop.tell(error)
 
     def _project_cleared(self) -> None:
+        self.sections.close()
         if self.dock:
             self.dock.review(None)
 
@@ -139,19 +148,30 @@ class Menu:
         self.iface.messageBar().pushInfo("geohv", _DRAW_HINT)
 
     def _section(self, line: QgsGeometry) -> None:
-        draw_section(self.desktop, self._results(), line)
+        self.sections.add(self._results(), line)
 
-    def _layouts(self) -> None:
+    def _layouts(self, template: Path | None = None) -> None:
         """Add a layout for each map to the project, and open that of the map on show."""
         project, results = QgsProject.instance(), self._results()
-        layouts, layers = (
-            project_layouts(project, results),
-            tree.result_layers(project, results.path),
-        )
+        layouts = project_layouts(project, results, template)
         if not layouts:
             raise PluginError("These results have no station with a position to map.")
-        shown = project.layerTreeRoot().checkedLayers()
-        self.iface.openLayoutDesigner(layouts[max(layouts, key=lambda name: layers[name] in shown)])
+        shown = [
+            layer.customProperty(tree.NAME) for layer in project.layerTreeRoot().checkedLayers()
+        ]
+        self.iface.openLayoutDesigner(layouts[max(layouts, key=lambda name: name in shown)])
+
+    def _layouts_from_template(self) -> None:
+        self._results()
+        window, kinds = self.iface.mainWindow(), "Layout templates (*.qpt)"
+        if file := QFileDialog.getOpenFileName(window, "Your layout template", "", kinds)[0]:
+            self._layouts(Path(file))
+
+    def _restore_styles(self) -> None:
+        results, answers = self._results(), QMessageBox.StandardButton
+        question = "Drop your changes to these results' styles, and bring back removed layers?"
+        if QMessageBox.question(self.iface.mainWindow(), "Restore styles", question) == answers.Yes:
+            self.desktop.reset_styles(results)
 
     def _browse(self, name: str) -> None:
         def show(results: ResultFolder) -> None:

@@ -1,5 +1,8 @@
 """Set up the engine: install the bundled one, or name a Python that has it."""
 
+# flake8: noqa: QGS202
+# That rule goes by a method's name alone. Here, setValue returns nothing to check.
+
 from __future__ import annotations
 
 import os

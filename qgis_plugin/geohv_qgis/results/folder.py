@@ -92,7 +92,9 @@ class ResultFolder:
                 tables = database.execute("SELECT table_name FROM gpkg_contents").fetchall()
                 if table not in [name for (name,) in tables]:
                     return []
-                return [dict(row) for row in database.execute(f'SELECT * FROM "{table}"')]
+                # A table's name cannot be a parameter, and this one is of the plugin's choosing.
+                rows = database.execute(f'SELECT * FROM "{table}"')  # nosec
+                return [dict(row) for row in rows]
         except sqlite3.Error as error:
             raise PluginError(f"{self.geopackage} cannot be read: {error}.") from None
 

@@ -16,6 +16,9 @@ from pathlib import Path
 from ..errors import PluginError
 from .folder import ResultFolder
 
+#: The addition that cuts the lines drawn on the canvas.
+DRAWN = "drawn sections"
+
 _HOME, _ADDITIONS = "qgis_inputs", "additions.json"
 _OURS = re.compile(r"layers-[0-9a-f]{8}")
 
@@ -41,15 +44,20 @@ def additions(output: Path) -> dict[str, list[str]]:
 
 
 def note_addition(output: Path, key: str, arguments: list[str]) -> None:
-    """Remember an addition, in place of an earlier one with this key."""
-    text = json.dumps({**additions(output), key: arguments}, indent=1)
+    """Remember an addition, in place of an earlier one with this key. An empty one is none."""
+    noted = {**additions(output), key: arguments}
+    text = json.dumps({name: words for name, words in noted.items() if words}, indent=1)
     (output / _HOME).mkdir(exist_ok=True)
     (output / _HOME / _ADDITIONS).write_text(text, encoding="utf-8")
 
 
 def note_new_run(output: Path, arguments: list[str]) -> None:
-    """Forget the last run's additions, and the exported layers that this one does not use."""
+    """Forget the last run's additions, but not drawn sections, and delete unused exports."""
+    drawn = additions(output).get(DRAWN)
     (output / _HOME / _ADDITIONS).unlink(missing_ok=True)
+    if drawn:
+        note_addition(output, DRAWN, drawn)
+        arguments = [*arguments, *drawn]
     for folder in (output / _HOME).glob("layers-*"):
         if _OURS.fullmatch(folder.name) and not any(folder.name in word for word in arguments):
             shutil.rmtree(folder, ignore_errors=True)

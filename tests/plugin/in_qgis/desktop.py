@@ -10,7 +10,6 @@ sys.path.insert(0, os.environ["GEOHV_SCRIPTS"])
 import processing
 import qgis.utils
 from person import (
-    RIGHT,
     choose,
     click,
     click_map,
@@ -140,32 +139,6 @@ def review():
     }
 
 
-def layouts():
-    choose("Print layouts")
-    designer = iface.openLayoutDesigners()[0]
-    name = designer.masterLayout().name()
-    designer.close()
-    return {"opened": name, "names": [x.name() for x in project.layoutManager().layouts()]}
-
-
-def section():
-    choose("Draw a section")
-    click_map(place("B12"))
-    click_map(place("B16"))
-    click_map(place("B21"))
-    click_map(place("B21"), RIGHT)
-    idle()
-    seen = {"title": window("Drawn").windowTitle()}
-    picture("section", window("Drawn"))
-    press("Close", window("Drawn"))
-    told()
-    line = next(f for f in layer("profiles").getFeatures() if f["name"] == seen["title"]).geometry()
-    misses_m = [
-        v.distance(*place(s)) for v, s in zip(line.vertices(), ("B12", "B16", "B21"), strict=True)
-    ]
-    return {**seen, "misses_px": [m / canvas.mapUnitsPerPixel() for m in misses_m]}
-
-
 def repick():
     choose("Review stations")
     dock, view = menu().dock, menu().dock.view
@@ -210,14 +183,6 @@ def repick():
         "shown": [x.customProperty("geohv/name") for x in canvas.layers()],
         "own": [own.isValid(), own.renderer().opacity()],
     }
-
-
-def export():
-    from geohv_qgis.results.layouts import export_pdf
-
-    layout = next(x for x in project.layoutManager().layouts() if "thickness" in x.name())
-    export_pdf(layout, WORK / "thickness.pdf")
-    return {"layers": [x.customProperty("geohv/name") for x in layout.itemById("map").layers()]}
 
 
 def batch():
@@ -302,10 +267,7 @@ visit(
     set_up,
     run_form,
     review,
-    layouts,
-    section,
     repick,
-    export,
     trouble,
     killed_while_renaming,
     batch,

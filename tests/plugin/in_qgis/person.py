@@ -126,7 +126,7 @@ def click_map(point, button=LEFT):
 
 
 def choose(entry, then=None):
-    """Click through Plugins > geohv to an entry. `then` answers a dialog that blocks."""
+    """Click through Plugins > geohv to an entry. `then` acts on a dialog that blocks."""
     menu = iface.mainWindow().menuBar()
     for text in ("Plugins", "geohv", entry):
         settle()
@@ -138,6 +138,21 @@ def choose(entry, then=None):
         if menu is not None:
             wait_until(menu.isVisible, patience_s=10)
     idle()
+
+
+def answer(title, button, text=None):
+    """Be ready for a dialog that blocks: type in it, if need be, and press a button."""
+
+    def reply():
+        if not any(title in name for name in windows()):
+            QTimer.singleShot(200, reply)
+            return
+        if text is not None:
+            type_in(find("QLineEdit", window(title)), text)
+        if button:
+            press(button, window(title))
+
+    QTimer.singleShot(200, reply)
 
 
 def picture(name, widget=None):

@@ -1,0 +1,1 @@
+"""Print layouts: what each sheet shows, its page, and its PDF."""

@@ -8,6 +8,7 @@ from qgis.core import (
     QgsLayerTreeLayer,
     QgsLayoutItem,
     QgsLayoutItemLegend,
+    QgsLayoutItemPage,
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsMapLayer,
@@ -113,7 +114,12 @@ def _room_mm(legend: QgsLayoutItemLegend) -> tuple[float, float]:
     page = outline(layout.pageCollection().page(max(legend.page(), 0)))
     right, bottom = page.right() - _EDGE_MM, page.bottom() - _EDGE_MM
     for item in layout.items():
-        if not isinstance(item, QgsLayoutItem) or item is legend:
+        # A template's page leaves the one that it replaced in the scene for a while.
+        if (
+            not isinstance(item, QgsLayoutItem)
+            or isinstance(item, QgsLayoutItemPage)
+            or item is legend
+        ):
             continue
         box = outline(item)
         if box.contains(corner.x() + 1, corner.y() + 1):

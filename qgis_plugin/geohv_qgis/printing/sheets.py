@@ -131,9 +131,8 @@ def sheets(project: QgsProject, results: ResultFolder) -> list[Sheet]:
         if layers.get("geology") in shown:
             # The rock's grey would change the units' colours.
             shown = [layer for layer in shown if layer.customProperty(NAME) != "rock"]
-        notes = _notes(subject)
-        if name == STATIONS:
-            notes = [f"{layer.name()}: {note}" for layer in shown for note in _notes(layer)]
+        others = (layer for layer in shown if layer is not subject)
+        notes = [*_notes(subject), *(f"{x.name()}: {note}" for x in others for note in _notes(x))]
         title = subject.customProperty(TITLE) or "Stations"
         found.append(Sheet(name, title, notes, shown, subject, stations, extent, results))
     # In an atlas, QGIS colours the legend of these by the page's station.

@@ -35,8 +35,9 @@ _REPEATS = 3
 #: A station's map is this many times as wide as stations lie apart.
 _SPACINGS = 4
 _TABLE_MM, _REMARKS_MM = 78.0, 22.0
+_NOWHERE = "@atlas_featureid IS NOT NULL AND is_empty_or_null(@atlas_geometry)"
 _POSITION = (
-    "[% if($geometry IS NULL, 'No position', "
+    "[% if(is_empty_or_null($geometry), 'No position', "
     "'x ' || round(x($geometry)) || ' m, y ' || round(y($geometry)) || ' m') %]"
 )
 
@@ -117,7 +118,7 @@ def lay_out_station(layout: QgsPrintLayout, sheet: Sheet, paper: str) -> None:
     # With no position, the map would stay on the station before.
     item.dataDefinedProperties().setProperty(
         QgsLayoutObject.DataDefinedProperty.ExcludeFromExports,
-        QgsProperty.fromExpression("@atlas_featureid IS NOT NULL AND @atlas_geometry IS NULL"),
+        QgsProperty.fromExpression(_NOWHERE),
     )
     local = sheet.results.record["crs"]["local"]
     items.add_scale_and_north(layout, item, (panel, map_bottom - 12, PANEL_MM, 13), local)

@@ -134,9 +134,15 @@ def test_print(profile, results, tmp_path):
     assert {file.stem for file in tmp_path.iterdir()} == {
         *made["surfaces"],
         *made["classes"],
+        "microzones",
         "stations",
         "station_sheets",
     }
+    pages = pdf_text(tmp_path / "station_sheets.pdf").split("\f")[:-1]
+    stations = gpd.read_file(results / "survey.gpkg", layer="stations")
+    for page, station in zip(pages, stations.itertuples(), strict=True):
+        assert f"Station {station.id}" in page
+        assert f"{station.vs30_ms:.0f} m/s" in page
     text = " ".join(pdf_text(tmp_path / "thickness.pdf").split())
     for words in ("Sediment thickness", "EPSG:32633", "Fault", "88.6", "6*7"):
         assert words in text

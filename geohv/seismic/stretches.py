@@ -57,7 +57,8 @@ def disagreement(
     if len(ln_hv) < 2 * _FEWEST_WINDOWS or band.sum() < 3:
         return []
     frequency_hz, curves = frequency_hz[band], ln_hv[:, band]
-    edges = _edges(curves)
+    if len(edges := _edges(curves)) == 2:
+        return []
     scatter = np.mean([curves[a:b].var(axis=0, ddof=1) for a, b in pairwise(edges)], axis=0)
     stretches = [
         _stretch(curves[a:b], scatter, start_s[a], start_s[b - 1] + window_s)

@@ -21,10 +21,11 @@ from geohv.settings import Settings
 from geohv.settings.resolve import anchor_paths, build_settings, flatten, overlay
 from geohv.spatial.sections.cutting import Sources
 from geohv.survey.overlays.landslides import overlay_landslides
-from geohv.survey.overlays.sections import cut_sections, station_curves, stored_rasters
+from geohv.survey.overlays.sections import cut_sections, stored_rasters
 from geohv.survey.run.cache import Shelf
 from geohv.survey.run.provenance import input_digests, input_paths
 from geohv.survey.run.reporter import Log
+from geohv.survey.stations.curves import station_curves
 from geohv.survey.stations.table import on_the_maps
 from geohv.survey.user_layers import KINDS, UserLayers, read_user_layers
 

@@ -17,13 +17,14 @@ from geohv.survey.ground.class_curves import curves_by_class
 from geohv.survey.ground.estimation import estimate_ground
 from geohv.survey.inputs import Survey
 from geohv.survey.overlays.landslides import overlay_landslides
-from geohv.survey.overlays.sections import cut_sections, section_sources, station_curves
+from geohv.survey.overlays.sections import cut_sections, section_sources
 from geohv.survey.ratios.amplification import join_ratios
 from geohv.survey.run.provenance import input_paths, new_record, rerun_arguments
 from geohv.survey.run.publication import Work, publish_run
 from geohv.survey.run.reporter import Log
 from geohv.survey.run.workers import Resources
 from geohv.survey.stations.analysis import measure_stations
+from geohv.survey.stations.curves import station_curves
 from geohv.survey.stations.table import amended
 from geohv.survey.stations.tabulation import station_cells
 from geohv.survey.surfaces.mapping import interpolate_ground

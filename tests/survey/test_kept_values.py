@@ -2,6 +2,8 @@
 
 import io
 import json
+import struct
+import zlib
 from functools import partial
 
 import numpy as np
@@ -54,10 +56,9 @@ def test_an_archive_gives_back_what_it_took():
     assert fingerprint(read_archive(file)) == fingerprint(value)
 
 
-@pytest.mark.parametrize("name", [("os", "getcwd"), ("geohv.survey.run.cache", "Path")])
+@pytest.mark.parametrize("name", [("os", "getcwd"), ("geohv.survey.run.archives", "CRS")])
 def test_an_archive_can_call_nothing_but_a_record(name):
-    text = json.dumps({"class": name, "of": {"dict": []}})
-    np.savez(file := io.BytesIO(), values=np.frombuffer(text.encode(), np.uint8))
-    file.seek(0)
-    with pytest.raises((TypeError, KeyError)):
+    text = json.dumps({"class": name, "of": {"dict": []}}).encode()
+    file = io.BytesIO(struct.pack("<IQ", zlib.crc32(text), len(text)) + text)
+    with pytest.raises(TypeError, match="no record of geohv's"):
         read_archive(file)

@@ -1,8 +1,8 @@
 """Sections along the user's lines, or along the stations where they form one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -17,16 +17,15 @@ from geohv.io.names import unique_names
 from geohv.io.record import Contents, LawEntry, SectionEntry
 from geohv.publish import late
 from geohv.publish.products import Drawing, Products
-from geohv.seismic.curve import Curve
 from geohv.settings.overlays import ProfileSettings
 from geohv.site.machines import SAME_LINE_LN
-from geohv.spatial.positions.point_arrays import numbers
 from geohv.spatial.rasters.raster import Raster
 from geohv.spatial.relief.slopes import simple_parts
 from geohv.spatial.sections.cutting import RASTERS, Sampler, Sources, cut_section
 from geohv.spatial.sections.lines import line_of_stations, own_corridor_m, usual_corridor_m
 from geohv.spatial.sections.section import ALONG_STATIONS, Section
 from geohv.survey.stations.analysis import Measured
+from geohv.survey.stations.curves import station_curves
 from geohv.survey.stations.table import on_the_maps
 from geohv.survey.user_layers import UserLayers
 
@@ -126,28 +125,6 @@ def stored_rasters(folder: Path, crs: CRS) -> dict[str, Sampler]:
     """Those of a result folder that sections show."""
     paths = {name: folder / "rasters" / f"{name}.tif" for name in RASTERS}
     return {n: partial(Dem(path).sample, crs=crs) for n, path in paths.items() if path.is_file()}
-
-
-def station_curves(
-    stations: GeoDataFrame, measurements: GeoDataFrame | None, of: Callable[[str], Curve | None]
-) -> Callable[[str], Curve | None]:
-    """A look-up of the curve of the repeat that comes nearest to a station's f0."""
-    repeats: dict[str, list[tuple[float, str]]] = {}
-    if measurements is not None:
-        rows = measurements.reindex(columns=["id", "measurement", "f0_hz", "exclude", "flags"])
-        dead = rows["flags"].astype(str).str.contains("dead-channel", na=False)
-        rows = rows[~dead & ~rows["exclude"].isin([True])]
-        f0_hz = dict(zip(stations["id"], numbers(stations, "f0_hz"), strict=True))
-        apart_hz = np.abs(numbers(rows, "f0_hz") - [f0_hz.get(name, np.nan) for name in rows["id"]])
-        for station, name, hz in zip(rows["id"], rows["measurement"], apart_hz, strict=True):
-            repeats.setdefault(station, []).append((np.inf if np.isnan(hz) else hz, name))
-
-    @cache
-    def curve(station: str) -> Curve | None:
-        nearest_first = sorted(repeats.get(station, []), key=lambda repeat: repeat[0])
-        return next(filter(None, (of(name) for _, name in nearest_first)), None)
-
-    return curve
 
 
 def _named_lines(layer: GeoDataFrame, warn: Warn) -> dict[str, LineString]:

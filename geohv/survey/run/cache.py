@@ -42,7 +42,7 @@ class Shelf:
     def load(self, key: str) -> Any:
         """The stored result, or None if there is none or it is damaged."""
         if self.folder:
-            with suppress(Exception), (self.folder / f"{key}.npz").open("rb") as file:
+            with suppress(Exception), (self.folder / key).open("rb") as file:
                 stored_key, result = read_archive(file)
                 return result if stored_key == key else None
         return None
@@ -55,16 +55,16 @@ class Shelf:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 with partial.open("wb") as file:
                     write_archive(file, [key, result])
-                partial.replace(self.folder / f"{key}.npz")
+                partial.replace(self.folder / key)
 
     def prune(self) -> None:
         """Keep the entries in use and as many of the newest others, for going back on a change."""
         if self.folder:
             with suppress(OSError):
-                others = [path for path in self.folder.glob("*.npz") if path.stem not in self.used]
+                others = [path for path in self.folder.iterdir() if path.name not in self.used]
                 others.sort(key=lambda path: -path.stat().st_mtime)
                 surplus = others[len(self.used) :] if self.used else []
-                for path in [*surplus, *self.folder.glob("*.part")]:
+                for path in {*surplus, *self.folder.glob("*.*")}:  # Or half-written.
                     path.unlink()
 
 

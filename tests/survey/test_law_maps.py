@@ -177,3 +177,14 @@ def test_stations_csv_read_again_measures_nothing(unaided, tmp_path):
     again = run(tmp_path, unaided.path / "stations.csv").stations
     assert set(again["vs30_source"]) == set(again["thickness_source"]) == {"law"}
     assert not [column for column in again if "nehrp_2020" in column or "p05_ms_" in column]
+
+
+@pytest.mark.parametrize("field", ["vs30_ms", "thickness_m"])
+def test_gridding_a_runs_own_stations_keeps_the_error_of_the_law(unaided, tmp_path, field):
+    settings = {"grid.cell": 20, "grid.products": []}
+    points, name = unaided.path / "stations.csv", field.split("_")[0]
+    found = geohv.grid(points, field, tmp_path / "own.tif", crs=CRS, settings=settings)
+    middle, low, high = read_bands(found.path, XY)
+    least = 1.645 * unaided.stations[f"{name}_law_sd_ln"].to_numpy()
+    assert (np.log([middle / low, high / middle]) > 0.9 * least).all()
+    assert "come from a law" in " ".join(found.record["warnings"])

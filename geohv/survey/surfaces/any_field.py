@@ -24,6 +24,7 @@ from geohv.spatial.rasters.contours import contour_layer, contour_levels
 from geohv.spatial.rasters.grid import Grid
 from geohv.spatial.rasters.zones import zone_layer
 from geohv.survey.run.reporter import Log
+from geohv.survey.surfaces.by_law import with_law_error
 from geohv.survey.surfaces.field_input import GRID_KINDS, FieldInput, read_field_input
 from geohv.survey.surfaces.interpolation import (
     Interpolated,
@@ -84,6 +85,12 @@ def grid_points(
             domain=ANY_NUMBER if settings.grid.variogram and not given.quantity else None,
             occupied_xy=np.vstack([given.points.samples.sites.xy, given.points.flats.xy]),
         )
+        found = with_law_error(given.frame, found, given.points, None)
+        if not given.points.measured.all():
+            log.warning(
+                f"Values of {name} come from a law, and not from measurements. "
+                f"{found.entry.interval_note}"
+            )
         log.tell(found.doubts(name) + peaks_on_rock(found.entry.on_rock))
         log.progress(_STAGE, 1, 2)
         products = _products(output.name, name, given, found, scale, settings)

@@ -74,7 +74,11 @@ def read_field_input(
     ids = np.array([p.station for p in placed], dtype=object)
     trusted = np.array([not _up_for_review(row) for row in table.rows], dtype=bool)
     flats = Flats(xy[flat], ids[flat].tolist(), trusted[flat])
-    return FieldInput(frame, Points.of(samples, ids[used].tolist(), flats), quantity)
+    # A run's own stations say which of their values came from a law, and how wrong that may be.
+    measured = np.array([row.extra.get(f"{quantity}_source") != "law" for row in rows], dtype=bool)
+    law_sd_ln = np.array([_written(row, f"{quantity}_law_sd_ln") for row in rows], dtype=float)
+    found = Points(samples, ids[used].tolist(), measured, law_sd_ln, flats)
+    return FieldInput(frame, found, quantity)
 
 
 def _possible(table: StationTable, values: Floats, warn: Warn) -> NDArray[np.bool_]:
@@ -129,5 +133,9 @@ def _quantity(rows: list[Row], values: Floats) -> str | None:
 def _own_error(row: Row, quantity: str | None) -> float | None:
     if quantity in ("f0", "t0") and row.f0_error_hz and row.f0_hz:
         return row.f0_error_hz / row.f0_hz
-    written = row.extra.get(f"{'f0' if quantity == 't0' else quantity}_sd_ln")
-    return written if isinstance(written, float) else None
+    return _written(row, f"{'f0' if quantity == 't0' else quantity}_sd_ln")
+
+
+def _written(row: Row, column: str) -> float | None:
+    cell = row.extra.get(column)
+    return cell if isinstance(cell, float) else None

@@ -188,3 +188,10 @@ def test_gridding_a_runs_own_stations_keeps_the_error_of_the_law(unaided, tmp_pa
     least = 1.645 * unaided.stations[f"{name}_law_sd_ln"].to_numpy()
     assert (np.log([middle / low, high / middle]) > 0.9 * least).all()
     assert "come from a law" in " ".join(found.record["warnings"])
+
+
+def test_flat_curves_alone_never_give_hard_rock(tmp_path):
+    f0 = np.where(XY[:, 0] > 650, "flat", (0.5 + XY[:, 0] / 150).round(2).astype(str))
+    results = run(tmp_path, table(f0=f0), **{"grid.cell": 25})
+    assert 1000 < np.nanmax(read_cells(tif(results, "vs30"))) < 1500
+    assert "beyond the range" in results.record["surfaces"]["vs30"]["note"]

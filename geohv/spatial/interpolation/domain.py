@@ -12,8 +12,9 @@ POSITIVE_FLOOR = 0.1
 #: What a flat curve stands for: a resonance at the top of the usual band, or about a metre of soil.
 THIN_COVER_HZ = 20.0
 THIN_COVER_M = 1.0
-#: No map of f0 goes past this, unless a station does.
-HIGHEST_HZ = 50.0
+#: No map of f0 goes past this, unless a station does. That is under a metre of soil already, and
+#: from 26.5 Hz Kuo's law would turn a mere overshoot beside flat curves into hard rock, NEHRP A.
+HIGHEST_HZ = 25.0
 #: The period goes about as the thickness to this power, in all the published laws.
 PERIOD_EXPONENT = 0.65
 
@@ -47,7 +48,7 @@ def domain_of(quantity: str | None, values: Floats) -> Domain:
 
     >>> f0 = domain_of("f0", np.array([2.0, 5.0]))
     >>> f0.floor, f0.ceiling, f0.on_thin_cover
-    (0.2, 50.0, 20.0)
+    (0.2, 25.0, 20.0)
     """
     least, most = float(values.min()), float(values.max())
     if least >= 0 and quantity == "thickness":

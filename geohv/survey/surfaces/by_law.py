@@ -23,6 +23,8 @@ from geohv.survey.surfaces.interpolation import Interpolated, Points
 #: stations. An updated law has already carried it that far, and to count it again there made
 #: intervals too narrow at hidden real sites. Our choices.
 _BEND_REACH, _UPDATED_BEND_REACH = 0.5, 0.15
+#: The share of a map from which its note says that the law is extrapolated there.
+_WORTH_TELLING = 0.01
 
 _INTERVAL = "The 90 % interval is for the true value: it holds the errors of both {} and the law."
 _WITHOUT_LAW = "The interval covers interpolation only: the law's own error is unknown."
@@ -80,6 +82,8 @@ def derive(
     if np.isnan(found.value).any():
         limit = f", or over {THICKEST_M / 1000:g} km" * (law.target == "thickness")
         notes.append(f"Cells are blank where the law gives nothing{limit}.")
+    if (beyond := float(found.outside.mean())) >= _WORTH_TELLING:
+        notes.append(f"Over {beyond:.0%} of it, the law is used beyond the range of its data.")
     bands = Bands(*np.full((3, *filled.shape), np.nan, np.float32))
     bands[filled] = Bands(found.value, *found.interval())
     with_f0 = np.zeros(filled.shape, np.float32)

@@ -195,3 +195,15 @@ def test_flat_curves_alone_never_give_hard_rock(tmp_path):
     results = run(tmp_path, table(f0=f0), **{"grid.cell": 25})
     assert 1000 < np.nanmax(read_cells(tif(results, "vs30"))) < 1500
     assert "beyond the range" in results.record["surfaces"]["vs30"]["note"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "measured"), [("thin", {"thickness": 60}), ("rock", {"vs30": 240})]
+)
+def test_a_flat_curve_is_no_thin_cover_where_sediment_was_measured(tmp_path, rule, measured):
+    rows = table(f0=["flat", *F0_HZ[1:]])
+    rows.loc[0, list(measured)] = list(measured.values())
+    results = run(tmp_path, rows, **{"grid.cell": 25, "grid.no_peak": rule})
+    assert read_at(tif(results, "f0"), XY[:1]) == pytest.approx(F0_HZ[0], rel=0.25)
+    assert "sediment was measured" in results.stations["message"][0]
+    assert results.layer("microzones")["stations"].sum() == len(XY) - 1

@@ -4,8 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 import shapely
 from geopandas import GeoDataFrame
+from numpy.typing import NDArray
+
+from geohv.spatial.positions.point_arrays import numbers
+
+#: Thin cover is no thicker than on Eurocode 8's class A, and no slower than its class B.
+_THICKEST_COVER_M, _SLOWEST_COVER_MS = 5.0, 360.0
 
 
 class Remark(NamedTuple):
@@ -45,3 +52,10 @@ def on_the_maps(stations: GeoDataFrame) -> GeoDataFrame:
     """The stations that enter surfaces, sections and overlays. All have positions."""
     placed = ~shapely.is_missing(stations.geometry.to_numpy())
     return stations[stations["mapped"].astype(bool) & placed]
+
+
+def flat_on_sediment(stations: GeoDataFrame) -> NDArray[np.bool_]:
+    """No peak, where what was measured shows that the cover is not thin: the contrast is weak."""
+    thick = numbers(stations, "thickness_m") > _THICKEST_COVER_M
+    slow = numbers(stations, "vs30_ms") < _SLOWEST_COVER_MS
+    return np.asarray((stations["status"] == "no-peak").to_numpy() & (thick | slow))

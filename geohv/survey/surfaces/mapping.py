@@ -20,7 +20,7 @@ from geohv.spatial.rasters.contours import contour_layer, contour_levels
 from geohv.spatial.rasters.hatching import uncertain_layer
 from geohv.spatial.rasters.raster import Raster
 from geohv.spatial.rasters.zones import zone_layer
-from geohv.survey.stations.table import Findings, Remark, on_the_maps
+from geohv.survey.stations.table import Findings, Remark, flat_on_sediment, on_the_maps
 from geohv.survey.surfaces.bedrock import map_bedrock
 from geohv.survey.surfaces.by_law import derive, follows_f0, peak_ratios, with_law_error
 from geohv.survey.surfaces.interpolation import (
@@ -105,7 +105,7 @@ def interpolate_ground(
         return Surfaces({}, dict.fromkeys([*COLUMNS, "bedrock"], terrain.no_frame))
     stations = on_the_maps(stations)
     fields: dict[str, Interpolated] = {}
-    skipped, remarks, with_f0 = {}, [], {}
+    skipped, remarks, with_f0 = {}, _belied_flats(stations), {}
     for done, name in enumerate(COLUMNS):
         progress(_STAGE, done, len(COLUMNS) + 1)
         points, rows = gather_points(stations, boreholes, frame, name)
@@ -146,6 +146,11 @@ def _on_rock(name: str, rows: list[int], found: Interpolated) -> list[Remark]:
     )
     points = found.assessment.on_rock if found.assessment and name in _OF_SEDIMENT else ()
     return [Remark(rows[point], "peak-on-rock", sentence) for point in points if point < len(rows)]
+
+
+def _belied_flats(stations: GeoDataFrame) -> list[Remark]:
+    sentence = "Its curve is flat, but sediment was measured here, so it is not taken for rock."
+    return [Remark(row, "", sentence) for row in stations.index[flat_on_sediment(stations)]]
 
 
 def _lone_flats(name: str, stations: GeoDataFrame, found: Interpolated) -> list[Remark]:

@@ -11,6 +11,7 @@ from geohv.spatial.fields.no_peak import Flats
 from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.interpolation.sites import Samples
 from geohv.spatial.positions.point_arrays import coordinates, numbers
+from geohv.survey.stations.table import flat_on_sediment
 from geohv.survey.surfaces.interpolation import Points
 
 COLUMNS = {"f0": "f0_hz", "a0": "a0", "kg": "kg", "vs30": "vs30_ms", "thickness": "thickness_m"}
@@ -24,6 +25,8 @@ def gather_points(
     """The mapped stations with a value of `name`, then any boreholes; and the former's labels."""
     valued = _usable(numbers(mapped, COLUMNS[name]), name)
     flat = mapped[~valued & (mapped["status"] == "no-peak")]
+    if frame.settings.no_peak != "blank":
+        flat = flat[~flat_on_sediment(flat)]
     flats = Flats(coordinates(flat), [*map(str, flat["id"])], numbers(flat, "review") != 1)
     stations = mapped[valued]
     layers = [stations]

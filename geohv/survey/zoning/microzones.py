@@ -18,7 +18,7 @@ from geohv.spatial.microzones.signatures import FREQUENCY_HZ, Responses, resampl
 from geohv.spatial.microzones.zoning import Limits, Zoning, draw_zones
 from geohv.spatial.positions.point_arrays import coordinates, numbers
 from geohv.spatial.rasters.raster import Raster
-from geohv.survey.stations.table import Findings, on_the_maps
+from geohv.survey.stations.table import Findings, flat_on_sediment, on_the_maps
 from geohv.survey.surfaces.interpolation import Interpolated
 from geohv.survey.zoning.descriptions import TOLD, describe_zone
 
@@ -90,6 +90,7 @@ def _speaking(stations: GeoDataFrame, map_hz: Raster) -> GeoDataFrame:
     """Those on the map that have an f0, or a flat curve that can be trusted."""
     mapped = on_the_maps(stations)
     flat = (mapped["status"] == "no-peak") & (numbers(mapped, "review") != 1)
+    flat &= ~flat_on_sediment(mapped)
     x, y = coordinates(mapped).T
     filled = Raster((~np.isnan(map_hz.cells)).astype(np.float32), map_hz.grid)
     around = np.array([(0, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]) * map_hz.grid.cell_m

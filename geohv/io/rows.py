@@ -71,6 +71,8 @@ class Row:
     exclude: bool = False
     #: The frequency cell says in words that the site has no peak.
     no_peak: bool = False
+    #: From an earlier run's stations: why a person should look.
+    review_reason: str = ""
     event: str | None = None
     #: A time, or seconds from the start of the record.
     event_start: datetime | float | None = None

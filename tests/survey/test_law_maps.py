@@ -207,3 +207,17 @@ def test_a_flat_curve_is_no_thin_cover_where_sediment_was_measured(tmp_path, rul
     assert read_at(tif(results, "f0"), XY[:1]) == pytest.approx(F0_HZ[0], rel=0.25)
     assert "sediment was measured" in results.stations["message"][0]
     assert results.layer("microzones")["stations"].sum() == len(XY) - 1
+
+
+def test_a_runs_stations_read_back_keep_their_doubts(unaided, tmp_path):
+    rows = pd.read_csv(unaided.path / "stations.csv").astype({"review_reason": object})
+    rows.loc[:1, ["status", "f0_hz", "t0_s"]] = ["no-peak", np.nan, np.nan]
+    rows.loc[0, ["review", "review_reason"]] = [True, "Wind may hide a peak."]
+    rows.loc[1, "mapped"] = False
+    rows.to_csv(tmp_path / "stations.csv", index=False)
+    results = geohv.analyse(tmp_path / "stations.csv", tmp_path / "out", crs=CRS)
+    found = results.stations
+    assert list(found["review_reason"][found["review"]]) == ["Wind may hide a peak."]
+    assert list(found["id"][~found["mapped"]]) == ["S1"]
+    assert not found.filter(like="_input").size
+    assert "f0_confidence" not in " ".join(results.warnings)

@@ -22,10 +22,19 @@ def read_exclude(reader: Reader) -> list[bool]:
     marks = _marks(reader, "exclude", unclear=True)
     verdicts = zip(own_column(reader, "status"), own_column(reader, "mapped"), strict=True)
     for row, (status, mapped) in enumerate(verdicts):
-        if status == "ok" and yes_or_no(mapped) is False and not marks[row]:
+        if status in ("ok", "no-peak") and yes_or_no(mapped) is False and not marks[row]:
             marks[row] = True
             reader.notes[row].append("The earlier run kept this station off the surfaces.")
     return marks
+
+
+def read_review(reader: Reader) -> list[str]:
+    """Why an earlier run asked for review. Its doubt holds, since the curve is not at hand."""
+    asked = zip(own_column(reader, "review"), own_column(reader, "review_reason"), strict=True)
+    return [
+        (as_text(reason) or "The earlier run asked for review.") if yes_or_no(review) else ""
+        for review, reason in asked
+    ]
 
 
 def _marks(reader: Reader, role: str, unclear: bool) -> list[bool]:

@@ -16,7 +16,7 @@ from geohv.io.tables.columns import how_to_set
 from geohv.io.tables.formats import TableSource
 from geohv.io.tables.identity import files_named_by_id, read_files, read_ids
 from geohv.io.tables.logs import read_log_times
-from geohv.io.tables.marks import read_exclude, read_reference
+from geohv.io.tables.marks import read_exclude, read_reference, read_review
 from geohv.io.tables.moments import read_event_time
 from geohv.io.tables.pairs import question_of_order
 from geohv.io.tables.position_checks import NO_POSITION
@@ -36,7 +36,7 @@ NO_COLUMNS: Mapping[str, str] = MappingProxyType({})
 
 _WORKED_OUT = re.compile(
     r"x|y|status|message|flags|mapped|measurements|t0_s|fd_hz|kg|unit"
-    r"|f0_confidence|review|review_reason|(vs30|thickness)_p(05|95)_ms?"
+    r"|f0_confidence|review|review_reason|microzone|(vs30|thickness)_p(05|95)_ms?"
     rf"|({'|'.join(get_args(CodeName)).replace('period', 'period_class')})"
     r"(_probability|_runner_up|_range)?"
     r"|bedrock_m|directivity|(vs30|thickness)_source|\w+_sd_ln|(sesame|azimuth|ssr)_\w+(?<!_input)"
@@ -89,6 +89,7 @@ def read_station_table(
         "rate_hz": reader.numbers("rate") if has_files else [None] * reader.count,
         "reference": read_reference(reader),
         "exclude": read_exclude(reader),
+        "review_reason": read_review(reader),
         "event": reader.texts("event"),
         "event_start": read_event_time(reader, "event_start"),
         "event_end": read_event_time(reader, "event_end"),

@@ -124,6 +124,9 @@ class Measurement:
                 f"A0 is {self.a0:.2g}, and H/V under 1 is no peak: check the value, or mark the "
                 "station as having no peak."
             )
+        earlier = self.placed.row.review_reason
+        if earlier and not (self.result or "manual" in self.flags):
+            found.append(earlier)
         return [*found, *self.survey_notes]
 
     @property

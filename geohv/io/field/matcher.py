@@ -121,7 +121,8 @@ def _by_number(recordings: Sequence[Recorded], marks: Sequence[Mark], found: Mat
         # Letters that both sides use are part of the name: A3 is not B3 where there is an A2.
         shared = _prefixes(ours) & _prefixes(theirs)
         pairs: dict[int, set[int]] = {}
-        for key, own in _by_key((index, ours[index]) for index in left).items():
+        numbered = _by_key((index, ours[index]) for index in left)
+        for key, own in numbered.items():
             index, rivals = min(own), free.get(key, set())
             sides = _prefixes([ours[index]]), _prefixes(theirs[mark] for mark in rivals)
             if len(own) == 1 and rivals and not (all(sides) and shared & (sides[0] ^ sides[1])):
@@ -129,6 +130,10 @@ def _by_number(recordings: Sequence[Recorded], marks: Sequence[Mark], found: Mat
         # A few numbers in common are chance.
         agreeing = len(pairs) + len(taken)
         if 2 * agreeing > min(len(recordings), len(marks)) and (agreeing > 1 or alone(how)):
+            if pairs and not fits and (step := _out_of_step(numbered, free)):
+                why = f"The numbers on the two sides are {step} apart throughout, so none was used."
+                found.doubts |= dict.fromkeys(left, why)
+                return
             for index, rivals in pairs.items():
                 if how != CODE or index not in fits:
                     fits[index] |= rivals
@@ -138,6 +143,19 @@ def _by_number(recordings: Sequence[Recorded], marks: Sequence[Mark], found: Mat
             found.doubts[index] = _several("Its number fits", marks, sorted(own))
         elif claims[min(own)] == 1:
             found.pairs[index] = min(own), NUMBER
+
+
+def _out_of_step(ours: Iterable[Key], theirs: Iterable[Key]) -> int:
+    """By how much one count runs ahead of the other, if that pairs them all; else 0.
+
+    A GPS counts on from its last waypoint, so 2, 3, 4 may well be sites 1, 2, 3.
+    """
+    first, second = (
+        sorted(int(key[0]) for key in keys if len(key) == 1 and key[0].isdecimal())
+        for keys in (ours, theirs)
+    )
+    steps = {b - a for a, b in zip(first, second, strict=False)}
+    return abs(min(steps)) if len(first) == len(second) > 1 and len(steps) == 1 else 0
 
 
 def _is_named_by_code(recording: Recorded) -> bool:

@@ -126,3 +126,12 @@ def test_random_surveys_with_lost_and_stray_marks_are_never_joined_wrongly():
         assert all(mark is None or sites[mark] == site for site, mark in enumerate(pairs))
         joined, total = joined + sum(mark is not None for mark in pairs), total + len(sites)
     assert joined > 0.7 * total
+
+
+def test_a_count_that_runs_ahead_throughout_is_a_second_fit():
+    marks = [Mark([f"00{number + 1}"], [3600.0 * number + 60]) for number in (1, 2, 3)]
+    timed = [Recorded({NAME: [f"rec_{n}"]}, (3600.0 * n, 3600.0 * n + 900)) for n in (1, 2, 3)]
+    found = match([Recorded(each.names) for each in timed], marks)
+    assert not found.pairs
+    assert "1 apart" in found.doubts[0]
+    assert match(timed, marks).pairs == {index: (index, "time") for index in range(3)}

@@ -57,6 +57,14 @@ def default_picks_path(stations: Path) -> Path:
     return split_layer(stations)[0].with_suffix(".picks.csv")
 
 
+def other_picks_files(stations: Path, used: Path) -> list[Path]:
+    """Files beside the stations that are named as their picks could be, but are not `used`."""
+    folder = stations if stations.is_dir() else stations.parent
+    table = folder / "stations.csv" if stations.is_dir() else stations
+    named = dict.fromkeys((folder / "picks.csv", default_picks_path(table)))
+    return [p for p in named if p.is_file() and not (used.is_file() and p.samefile(used))]
+
+
 def read_picks(path: Path, warn: Warn = lambda _: None) -> list[StoredPick]:
     """All rows. A cell that cannot be read is an error, since a pick must never be lost."""
     if not path.exists() or not decode_text(read_whole(path), path.name).strip(' \t\r\n,;"'):

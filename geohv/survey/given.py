@@ -11,7 +11,7 @@ from geohv.errors import InputError, Warn
 from geohv.io.buildings import Buildings, read_buildings
 from geohv.io.crs import LOCAL_CRS
 from geohv.io.field.folder import is_field_folder
-from geohv.io.picks import StoredPick, read_picks
+from geohv.io.picks import StoredPick, other_picks_files, read_picks
 from geohv.io.rows import StationTable
 from geohv.settings.laws import Target
 from geohv.spatial.positions.projection import choose_map_crs
@@ -41,7 +41,7 @@ def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_map
     """`frames` are layers given in memory. What only maps need is read only `for_maps`."""
     settings = survey.settings
     table = read_stations(survey, warn)
-    picks = read_picks(survey.picks_path, warn) if survey.picks_path else []
+    picks = _read_picks(survey, warn)
     if any(row.x is not None for row in table.rows):
         crs = choose_map_crs(table, settings.grid.crs, warn)
     elif for_maps or not any(row.file or row.file_fault for row in table.rows):
@@ -56,6 +56,19 @@ def read_given(survey: Survey, frames: Mapping[str, Any], warn: Warn, *, for_map
     town = frames.get("buildings", settings.layers.buildings) if for_maps else None
     buildings = None if town is None else read_buildings(town, crs, settings.buildings, warn)
     return Given(table, picks, crs, layers, read_boreholes(settings, crs, warn), ratios, buildings)
+
+
+def _read_picks(survey: Survey, warn: Warn) -> list[StoredPick]:
+    """The file's name depends on how the survey is given, so one under another name is told."""
+    used, stations = survey.picks_path, survey.settings.stations
+    if used is None:
+        return []
+    for other in other_picks_files(Path(stations), used) if stations else ():
+        warn(
+            f"{other.name} was not used: the picks of this run are read from {used.name}. "
+            f"If it is meant for this survey, move its rows there."
+        )
+    return read_picks(used, warn)
 
 
 def _no_positions(survey: Survey, name: str) -> str:

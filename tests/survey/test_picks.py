@@ -72,3 +72,11 @@ def test_a_spreadsheet_may_have_saved_the_file(tmp_path):
 def test_a_pick_that_cannot_be_read_stops_the_run(tmp_path, row):
     with pytest.raises(InputError, match=r"picks\.csv, row 2"):
         read_picks(write_text(tmp_path / "picks.csv", HEADER, row))
+
+
+def test_picks_under_the_name_for_a_folder_are_not_passed_over_in_silence(tmp_path):
+    table = write_text(tmp_path / "stations.csv", "id,lon,lat,f0", "A,13,42,2")
+    picks = write_text(tmp_path / "picks.csv", "id,f0", "A,3")
+    assert "picks.csv was not used" in " ".join(geohv.analyse(table, tmp_path / "out").warnings)
+    named = geohv.analyse(table, tmp_path / "out", settings={"picks": str(picks)})
+    assert (named.stations["f0_hz"][0], named.warnings) == (3, [])

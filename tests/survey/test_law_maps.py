@@ -221,3 +221,8 @@ def test_a_runs_stations_read_back_keep_their_doubts(unaided, tmp_path):
     assert list(found["id"][~found["mapped"]]) == ["S1"]
     assert not found.filter(like="_input").size
     assert "f0_confidence" not in " ".join(results.warnings)
+
+
+def test_a_lone_flat_curve_amid_deep_sediment_is_warned_of(tmp_path):
+    results = run(tmp_path, table(f0=["flat", *F0_HZ[1:] / 3]), **{"grid.cell": 40})
+    assert "thin cover amid deep sediment at S0." in " ".join(results.warnings)

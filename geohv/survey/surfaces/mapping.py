@@ -9,11 +9,13 @@ from geopandas import GeoDataFrame
 
 from geohv.errors import InputError, Progress
 from geohv.io.record import Contents
+from geohv.io.recordings.selection import listed
 from geohv.publish.products import Keep, Products, figure, filled
 from geohv.publish.scales import SCALES
 from geohv.settings.site import USUAL_CODES
 from geohv.site.estimates import SiteLaw
 from geohv.spatial.fields.suggestions import suggested_layer
+from geohv.spatial.interpolation.domain import THIN_COVER_HZ
 from geohv.spatial.positions.point_arrays import coordinates
 from geohv.spatial.rasters.class_rasters import Classes, classify
 from geohv.spatial.rasters.contours import contour_layer, contour_levels
@@ -38,6 +40,8 @@ from geohv.survey.surfaces.terrain import Terrain
 _STAGE = "Surfaces"
 #: The fields whose values on rock contradict it. Rock has a Vs30 too.
 _OF_SEDIMENT = ("f0", "thickness")
+#: Sediment that resonates under this is deep enough to make a lone flat curve suspect.
+_DEEP_HZ = 2.0
 _NO_LAWS: Mapping[str, SiteLaw] = MappingProxyType({})
 
 
@@ -70,6 +74,7 @@ class Surfaces:
         notes = [doubt for name, found in self.fields.items() for doubt in found.doubts(name)]
         sediment = [found for name, found in self.fields.items() if name in _OF_SEDIMENT]
         notes += peaks_on_rock(point for found in sediment for point in found.entry.on_rock)
+        notes += _thin_spots(self.fields["f0"]) if "f0" in self.fields else []
         for reason in dict.fromkeys(self.skipped.values()):
             names = ", ".join(name for name, why in self.skipped.items() if why == reason)
             notes.append(f"No map of {names}. {reason}")
@@ -151,6 +156,21 @@ def _on_rock(name: str, rows: list[int], found: Interpolated) -> list[Remark]:
 def _belied_flats(stations: GeoDataFrame) -> list[Remark]:
     sentence = "Its curve is flat, but sediment was measured here, so it is not taken for rock."
     return [Remark(row, "", sentence) for row in stations.index[flat_on_sediment(stations)]]
+
+
+def _thin_spots(f0: Interpolated) -> list[str]:
+    """They turn the softest ground into the stiffest, so a flag is not enough."""
+    ids = [
+        entry["id"]
+        for entry in f0.entry.outliers
+        if entry["value"] >= THIN_COVER_HZ and entry["expected"] < _DEEP_HZ
+    ]
+    if not ids:
+        return []
+    return [
+        f"The maps show thin cover amid deep sediment at {listed(ids)}. A weak contrast also gives "
+        "a flat curve: exclude each such station unless you know that it stands on rock."
+    ]
 
 
 def _lone_flats(name: str, stations: GeoDataFrame, found: Interpolated) -> list[Remark]:

@@ -68,7 +68,7 @@ def screen_buildings(
             name: free_name(name, taken) for name in buildings.layer if str(name).lower() in ours
         }
         layer = buildings.layer.rename(columns=renamed).assign(**columns)
-        record += _summary(layer, buildings.fields)
+        record += _summary(layer, buildings.fields, has_map=f0 is not None)
     return Resonance(layer, rasters, record)
 
 
@@ -154,7 +154,7 @@ def _ground(
     }
 
 
-def _summary(layer: GeoDataFrame, fields: dict[str, list[str]]) -> Contents:
+def _summary(layer: GeoDataFrame, fields: dict[str, list[str]], *, has_map: bool) -> Contents:
     unscreened = layer["resonance"].isna()
     no_period = int((unscreened & layer["period_s"].isna()).sum())
     entry = ResonanceEntry(
@@ -166,7 +166,9 @@ def _summary(layer: GeoDataFrame, fields: dict[str, list[str]]) -> Contents:
         fields=fields,
     )
     notes = []
-    if unscreened.all():
+    if unscreened.all() and not has_map:
+        notes.append("No building was screened, as there is no f0 map.")
+    elif unscreened.all() and no_period < len(layer):
         notes.append("No building was screened, as none stands on the f0 map. Check their CRS.")
     elif no_period:
         notes.append(f"{no_period} building(s) have no height, storeys or period to screen by.")

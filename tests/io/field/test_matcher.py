@@ -102,7 +102,7 @@ def test_two_offsets_that_fit_are_a_question():
 
 
 def test_numbers_that_are_out_of_step_with_the_times_join_nothing_wrongly():
-    pairs, found = by_times(SPANS, [10, 57, 140], names=["002", "003", "004"])
+    pairs, found = by_times(SPANS, [10, 57, 140], names=["002", "003", "005"])
     assert pairs == [0, None, None]
     assert found.doubts[1] == "Its number fits 002, but its time fits 003."
 

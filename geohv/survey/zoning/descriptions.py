@@ -116,8 +116,9 @@ def _values(stations: DataFrame) -> list[str]:
         sentences.append("Most curves have a further peak, from a shallower layer.")
     for name, column, unit in (("Thickness", "thickness_m", "m"), ("Vs30", "vs30_ms", "m/s")):
         if len(_known(stations, column)):
-            by_law = "law" in list(stations.get(f"{name.lower()}_source", ()))
-            sentences.append(f"{name} is {_span(stations, column)} {unit}{', by law' * by_law}.")
+            sources = set(stations.get(f"{name.lower()}_source", ()))
+            by_law = f", {'partly ' * ('measured' in sources)}by law" * ("law" in sources)
+            sentences.append(f"{name} is {_span(stations, column)} {unit}{by_law}.")
     return sentences
 
 

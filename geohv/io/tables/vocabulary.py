@@ -208,10 +208,10 @@ NEUTRAL_WORDS = _set(
 OTHER_WORDS = _set(
     f"{_DEVIATION} min max minimum maximum low high lower upper diff delta ln log log10 sigmaln "
     "var variance cov cv q quality ref source law class type flag method p05 p95 ci range band "
-    "confidence probability count windows reliable clear note notes comment input accuracy precision unit units "
+    "count windows reliable clear note notes comment input accuracy precision unit units "
     "percent pct bedrock base top water event epicentre epicenter sec seconds minutes "
     "second secondary 2nd secondo secondario segundo secundario secondaire kedua "
-    "ikinci"
+    "ikinci confidence probability"
 )
 
 #: Things other than the ground that have a frequency or a period.

@@ -31,7 +31,7 @@ _WRAP_CHARACTERS = 34
 #: A layer of the user's with more entries than this is a base map.
 _MOST_OWN_ENTRIES = 8
 _EDGE_MM = 6.0
-_SUBJECT, _STATIONS, _LONE, _REST = range(4)
+_SUBJECT, _DOUBT, _STATIONS, _LONE, _REST = range(5)
 _STYLE = QgsLegendStyle.Style
 
 
@@ -46,6 +46,8 @@ def _rank(layer: QgsMapLayer, sheet: Sheet) -> int:
         return _SUBJECT
     if layer is sheet.stations:
         return _STATIONS
+    if layer.customProperty(NAME) == f"uncertain_{sheet.name}":
+        return _DOUBT
     return _LONE if _entries(layer) == 1 else _REST
 
 

@@ -24,6 +24,8 @@ STATIONS, ATLAS = "stations", "station_sheets"
 TITLE = "geohv/title"
 
 _NOTES = "geohv/notes"
+#: Like the geology, these have colours of their own on rock, which its grey would hide.
+_COVER_ROCK = ("bedrock", "microzones")
 _STATION_MARGIN = 1.08
 _LEAST_SPAN_M = 200
 
@@ -128,8 +130,7 @@ def sheets(project: QgsProject, results: ResultFolder) -> list[Sheet]:
     extent, found = _extent([stations, *subjects.values()]), []
     for name, subject in {**subjects, STATIONS: stations}.items():
         shown = [node.layer() for node in nodes if _is_printed(node, name, set(subjects))]
-        if layers.get("geology") in shown:
-            # The rock's grey would change the units' colours.
+        if name in _COVER_ROCK or layers.get("geology") in shown:
             shown = [layer for layer in shown if layer.customProperty(NAME) != "rock"]
         others = (layer for layer in shown if layer is not subject)
         notes = [*_notes(subject), *(f"{x.name()}: {note}" for x in others for note in _notes(x))]

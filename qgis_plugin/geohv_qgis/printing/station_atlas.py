@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import math
+import statistics
 
 from qgis.core import (
+    QgsExpression,
     QgsFillSymbol,
     QgsLayoutItemMap,
     QgsLayoutItemPicture,
@@ -14,6 +15,7 @@ from qgis.core import (
     QgsPrintLayout,
     QgsProperty,
     QgsRectangle,
+    QgsSpatialIndex,
 )
 from qgis.PyQt.QtCore import Qt
 
@@ -33,7 +35,8 @@ _PLOT_SHAPE = 1990 / 3200
 #: A large plot, and a row of smaller ones for repeats.
 _REPEATS = 3
 #: A station's map is this many times as wide as stations lie apart.
-_SPACINGS = 4
+_SPACINGS, _LEAST_SPAN_M = 8, 100.0
+_LINE_MM_PER_PT = 0.44
 _TABLE_MM, _REMARKS_MM = 78.0, 22.0
 _NOWHERE = "@atlas_featureid IS NOT NULL AND is_empty_or_null(@atlas_geometry)"
 _POSITION = (
@@ -61,6 +64,27 @@ def cover_stations(layout: QgsPrintLayout, sheet: Sheet) -> None:
 def _column(index: int) -> str:
     cells = f"array_foreach(eval(@geohv_station_values), @element[{index}])"
     return f"[% array_to_string({cells}, '\\n') %]"
+
+
+def _span_m(sheet: Sheet) -> float:
+    """The width of a station's map, at which its neighbours stand apart even in a cluster."""
+    points = {f.id(): f.geometry().asPoint() for f in sheet.stations.getFeatures() if f.geometry()}
+    index = QgsSpatialIndex(sheet.stations.getFeatures())
+    apart_m = [
+        max(point.distance(points[other]) for other in index.nearestNeighbor(point, 2))
+        for point in points.values()
+    ]
+    return max(_SPACINGS * float(statistics.median(apart_m or [0])), _LEAST_SPAN_M)
+
+
+def _table_pt(sheet: Sheet) -> float:
+    """The size at which the longest list of values fits. Each building code adds to it."""
+    values = QgsExpression(station_variables(sheet)["geohv_station_values"])
+    context, most = sheet.stations.createExpressionContext(), 1
+    for station in sheet.stations.getFeatures():
+        context.setFeature(station)
+        most = max(most, len(values.evaluate(context) or []))
+    return min(7.5, _TABLE_MM / (_LINE_MM_PER_PT * most))
 
 
 def _add_plot(layout: QgsPrintLayout, index: int, left: float, top: float, width: float) -> None:
@@ -109,8 +133,7 @@ def lay_out_station(layout: QgsPrintLayout, sheet: Sheet, paper: str) -> None:
         for index in range(_REPEATS):
             _add_plot(layout, index + 1, left + index * (small + GAP_MM), map_bottom + 8, small)
     item = items.add_map(layout, (left, map_top, wide, map_bottom - map_top))
-    count = max(sheet.stations.featureCount(), 1)
-    span_m = _SPACINGS * math.sqrt(sheet.extent.area() / count)
+    span_m = _span_m(sheet)
     around = QgsRectangle.fromCenterAndSize(sheet.extent.center(), span_m, 1)
     items.show_extent(item, around, sheet.stations.crs())
     item.setAtlasDriven(True)
@@ -123,9 +146,9 @@ def lay_out_station(layout: QgsPrintLayout, sheet: Sheet, paper: str) -> None:
     local = sheet.results.record["crs"]["local"]
     items.add_scale_and_north(layout, item, (panel, map_bottom - 12, PANEL_MM, 13), local)
 
-    table = (panel, top, PANEL_MM, _TABLE_MM)
-    items.add_label(layout, "value names", table, _column(0), text_format(7.5, MUTED))
-    values = items.add_label(layout, "values", table, _column(1), text_format(7.5))
+    table, size_pt = (panel, top, PANEL_MM, _TABLE_MM), _table_pt(sheet)
+    items.add_label(layout, "value names", table, _column(0), text_format(size_pt, MUTED))
+    values = items.add_label(layout, "values", table, _column(1), text_format(size_pt))
     values.setHAlign(Qt.AlignmentFlag.AlignRight)
     below = (panel, top + _TABLE_MM, PANEL_MM, _REMARKS_MM)
     items.add_label(layout, "remarks", below, "[% eval(@geohv_station_remarks) %]", text_format(7))

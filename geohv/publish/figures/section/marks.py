@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from geohv.publish.figures.canvas import literal
 from geohv.publish.scales import INK, RED
+from geohv.site.steps import Step
 from geohv.spatial.sections.section import Section
 
 HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white", alpha=0.8)]
@@ -90,7 +91,7 @@ def mark_faults(panels: Mapping[str, Axes], section: Section) -> list[Artist]:
         ground.axvline(step.middle_m, zorder=2.4, **style)
     middles_m = np.array([step.middle_m for step in section.steps])
     for row in spaced(middles_m, 0.085 * section.line.length):
-        _label_step(ground, middles_m[row], section.steps[row].drop_m, section)
+        _label_step(ground, section.steps[row], section)
     if section.steps:
         legend.append(Line2D([], [], label="Step: a possible fault", **style))
     return legend
@@ -102,12 +103,13 @@ def _label_fault(axes: Axes, text: str, at_m: float, section: Section) -> None:
     _label(axes, text, (at_m, 0.98), axes.get_xaxis_transform(), leftward, RED)
 
 
-def _label_step(axes: Axes, at_m: float, drop_m: float, section: Section) -> None:
-    """Where the step's line meets the bedrock, in the rock of its high side if that has room."""
-    share, where = at_m / section.line.length, np.array([at_m])
+def _label_step(axes: Axes, step: Step, section: Section) -> None:
+    """Halfway down the step, in the rock of its high side if that has room."""
+    at_m, drop_m, ends_m = step.middle_m, step.drop_m, np.array([step.start_m, step.end_m])
+    share = at_m / section.line.length
     leftward = share > 0.9 or (drop_m > 0 and share > 0.1)
-    ground_m = section.sampled("ground_m", where)[0] if section.has_ground else 0.0
-    bedrock_m = ground_m - section.sampled("thickness_m", where)[0]
+    ground_m = section.sampled("ground_m", ends_m) if section.has_ground else 0.0
+    bedrock_m = np.mean(ground_m - section.sampled("thickness_m", ends_m))
     level_m = float(bedrock_m if np.isfinite(bedrock_m) else np.mean(axes.get_ylim()))
     text = f"step, {abs(drop_m):.0f} m"
     _label(axes, text, (at_m, level_m), axes.transData, leftward, _STEP_COLOUR)

@@ -43,6 +43,7 @@
     {{ xml.by_feature({
       "Show": label_scale and "@geohv_sheet IS NOT NULL OR @map_scale <= %d" % label_scale,
       "Size": "if(coalesce(@geohv_sheet, 'station_sheets') = 'station_sheets', 8, if(@layout_pagewidth + @layout_pageheight > 600, 7, 5.5))",
+      "LabelDistance": "if(@geohv_sheet = 'station_sheets' AND $id = @atlas_featureid, 2.6, 1.4)",
       "Priority": "if(@geohv_sheet = 'station_sheets' AND $id = @atlas_featureid, 10, 7)",
     }, "dd_properties") }}
     {% endif %}

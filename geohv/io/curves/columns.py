@@ -20,10 +20,10 @@ _MEAN = r"h\W?v|average|mean|median|ratio|rapport|m[eé]di[ao]|moyenne|ampl|orta
 _PLAIN_RATIO = r"^\W*(h\W?v|hvsr)([\W_]*(ratio|curve))?\W*$"
 #: Other things that are plotted against frequency, and H/V or frequency on another scale.
 _NOT_A_RATIO = re.compile(
-    r"(?i)^(?!.*h\W?v).*(veloc|slowness|phase|psd|power|m/s)"
+    r"(?i)^(?!.*h\W?v).*(veloc|slowness|phase|psd|power|m/s|accel|[(\[]g[)\]]|\bp?s[av]\b)"
     r"|\bv\s*/\s*h\b|\bdb\b|\b(log(10)?|ln)[\W_]*h\W?v"
 )
-_NOT_HZ_OR_S = re.compile(r"(?i)rad|[km]hz|\bms\b|rpm|\b(log|ln)")
+_NOT_HZ_OR_S = re.compile(r"(?i)(?<![a-z])rad|omega|ω|[km]hz|\bms\b|rpm|\b(log|ln)")
 
 
 def read_columns(text: TextFile) -> FinishedCurve:
@@ -50,6 +50,8 @@ def _curve_in(table: CurveTable) -> FinishedCurve:
         curve = cleaned(table.name, axis.frequency_hz(table), table.values[chosen], sd_ln)
         notes += how if curve.sd_ln is not None else ()
     else:
+        if len(table.titles) > 1 and _NOT_HZ_OR_S.search(table.titles[0]):
+            raise _not_plain(table, 1, 0)
         found = untitled_roles(table)
         sd_ln, notes = sd_between(*found.bounds) if found.bounds else None, found.notes
         curve = cleaned(table.name, found.frequency_hz, found.hv, sd_ln)
@@ -81,11 +83,15 @@ def _mean_column(table: CurveTable, axis: Axis) -> tuple[int, tuple[str, ...]]:
     chosen, along = (means or values)[0], titles[axis.columns[0]]
     other = _NOT_A_RATIO.search(titles[chosen]) or names_other_thing(titles[chosen])
     if other or _NOT_HZ_OR_S.search(along):
-        raise RecordingError(
-            f'"{table.name}" has {titles[chosen]} against {along}. Give plain H/V against '
-            "frequency in Hz or period in s."
-        )
+        raise _not_plain(table, chosen, axis.columns[0])
     return chosen, notes
+
+
+def _not_plain(table: CurveTable, value: int, axis: int) -> RecordingError:
+    return RecordingError(
+        f'"{table.name}" has {table.titles[value]} against {table.titles[axis]}. Give plain H/V '
+        "against frequency in Hz or period in s."
+    )
 
 
 def _scatter(table: CurveTable, axis: Axis, chosen: int) -> tuple[Values | None, tuple[str, ...]]:

@@ -240,6 +240,8 @@ def test_curves_in_other_programs_columns(tmp_path, titles, columns):
         ("Frequency,H/V (dB)", [F, HV], "Give plain H/V"),
         ("Frequency,log10(H/V)", [F, HV], "Give plain H/V"),
         ("Frequency (rad/s),H/V", [F, HV], "Give plain H/V"),
+        ("omega (rad/s),H/V", [F, HV], "Give plain H/V"),
+        ("Period (s),Sa (g)", [1 / F, HV], "Give plain H/V"),
         ("Frequency,Phase velocity (km/s)", [F, HV], "Give plain H/V"),
         ("Frequency,Average", [F, HV * 300], "no H/V curve has"),
         (

@@ -47,7 +47,8 @@ _STRUCTURES: tuple[tuple[Structure, str], ...] = (
     (
         "other",
         "other wall walls braced masonry urm brick stone adobe wood timber muratura "
-        "mamposteria maconnerie bata kayu yigma",
+        "mamposteria maconnerie bata kayu yigma legno pietra mattoni madera piedra ladrillo "
+        "albanileria alvenaria madeira bois pierre brique ahsap kagir",
     ),
     ("concrete-frame", "concrete rc ca cemento calcestruzzo hormigon concreto beton betonarme"),
     ("steel-frame", "steel acciaio acero acier baja celik"),
@@ -93,6 +94,17 @@ def read_buildings(source: Any, crs: CRS, settings: BuildingSettings, warn: Warn
     cells = table[next(iter(fields["structure"]))] if fields["structure"] else [None] * len(table)
     kinds = {text: _structure(text) for text in set(map(str, cells))}
     structure = [kinds[str(cell)] for cell in cells]
+    unknown = [
+        str(cell)
+        for cell, kind in zip(cells, structure, strict=True)
+        if kind is None and not pd.isna(_plain(cell)) and str(cell).strip()
+    ]
+    if unknown:
+        warn(
+            f'{name}: {len(unknown)} building(s) have a structure such as "{unknown[0][:40]}" that '
+            f"geohv does not know, and are taken as {settings.structure}. Write steel, concrete or "
+            "masonry, or set `buildings.structure`."
+        )
     used = {kind: list(own) for kind, own in fields.items() if own}
     return Buildings(layer, period_s, values["height"], values["storeys"], structure, used)
 
@@ -158,5 +170,5 @@ def _plain(cell: object) -> object:
 
 
 def _structure(text: str) -> Structure | None:
-    own = set(words(text))
+    own = set(words(text.replace(".", ""))) | set(words(text))  # As in c.a. and R.C.
     return next((kind for kind, telling in _STRUCTURES if own & set(telling.split())), None)

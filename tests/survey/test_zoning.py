@@ -164,3 +164,9 @@ def test_a_survey_with_no_f0_has_no_zones_and_screens_nothing(tmp_path):
     assert results.layer("stations")["microzone"].isna().all()
     assert results.layer("buildings")["resonance_probability"].isna().all()
     assert any("No building was screened" in warning for warning in results.record["warnings"])
+
+
+def test_a_structure_that_is_not_understood_is_told():
+    found, warnings = read(height=[9] * 4, structure=["legno", "R.C.", "W1", None])
+    assert found.structure == ["other", "concrete-frame", None, None]
+    assert [w for w in warnings if '1 building(s) have a structure such as "W1"' in w]

@@ -226,3 +226,10 @@ def test_a_runs_stations_read_back_keep_their_doubts(unaided, tmp_path):
 def test_a_lone_flat_curve_amid_deep_sediment_is_warned_of(tmp_path):
     results = run(tmp_path, table(f0=["flat", *F0_HZ[1:] / 3]), **{"grid.cell": 40})
     assert "thin cover amid deep sediment at S0." in " ".join(results.warnings)
+
+
+def test_grid_tells_of_a_code_that_its_field_cannot_give(tmp_path):
+    settings = {"grid.cell": 50, "site.codes": ["ntc_2018", "japan_bridges"]}
+    found = geohv.grid(table(f0=F0_HZ), "f0", tmp_path / "f0.tif", crs=CRS, settings=settings)
+    assert list(found.record["classes"]) == ["japan_bridges"]
+    assert "No map of ntc_2018:" in " ".join(found.record["warnings"])

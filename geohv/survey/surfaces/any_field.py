@@ -1,6 +1,6 @@
 """`geohv grid`: any point field to rasters, with all that a run says of its own surfaces."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from geohv.publish.products import Drawing, Products, filled
 from geohv.publish.scales import SCALES, Scale
 from geohv.publish.staging import staged_files
 from geohv.settings import Settings
+from geohv.settings.site import USUAL_CODES
 from geohv.spatial.fields.suggestions import suggested_layer
 from geohv.spatial.interpolation.domain import ANY_NUMBER
 from geohv.spatial.rasters.bands import Bands
@@ -94,6 +95,7 @@ def grid_points(
         log.tell(found.doubts(name) + peaks_on_rock(found.entry.on_rock))
         log.progress(_STAGE, 1, 2)
         products = _products(output.name, name, given, found, scale, settings)
+        log.tell(_unmade_codes(name, settings, products.record.classes))
         suggested = enumerate([] if found.suggested_xy is None else found.suggested_xy.tolist(), 1)
         record = {
             "format_version": FORMAT_VERSION,
@@ -114,6 +116,17 @@ def grid_points(
         )
     log.progress(_STAGE, 2, 2)
     return GridResult(output, grid, found.bands, record, found.check(scale))
+
+
+def _unmade_codes(name: str, settings: Settings, made: Collection[str]) -> list[str]:
+    """Of those that the user named. The usual ones go by different fields, so never all fit."""
+    unmade = [code for code in settings.site.codes if code not in (*made, *USUAL_CODES)]
+    if not unmade or "classes" not in settings.grid.products:
+        return []
+    return [
+        f"No map of {', '.join(unmade)}: {name} alone does not give those classes. "
+        "`geohv run` maps every code."
+    ]
 
 
 def _input_files(points: Any, settings: Settings) -> list[Path]:

@@ -233,3 +233,14 @@ def test_grid_tells_of_a_code_that_its_field_cannot_give(tmp_path):
     found = geohv.grid(table(f0=F0_HZ), "f0", tmp_path / "f0.tif", crs=CRS, settings=settings)
     assert list(found.record["classes"]) == ["japan_bridges"]
     assert "No map of ntc_2018:" in " ".join(found.record["warnings"])
+
+
+def test_thin_cover_is_not_multiplied_by_its_neighbours_second_peaks():
+    flat = XY[:, 0] > 700
+    f0_hz, status = np.where(flat, np.nan, F0_HZ), np.where(flat, "no-peak", "ok")
+    stations, usual = stations_at(*XY.T, f0_hz=f0_hz, fd_hz=4 * f0_hz, status=status), Settings()
+    ground = estimate_ground(stations, [], {}, UserLayers(), usual.thickness, usual.vs30)
+    stations = amended(stations, ground.findings)
+    terrain = lay_terrain(stations, UserLayers(), GridSettings(cell=25))
+    rasters = interpolate_ground(stations, None, terrain, Shelf(), quiet, ground.map_laws).rasters
+    assert 1000 < np.nanmax(rasters["rasters/vs30.tif"].cells) < 1500

@@ -14,6 +14,7 @@ from geohv.spatial.fields.honouring import Measured, honoured
 from geohv.spatial.fields.side_fields import kriged_factor, spread_out
 from geohv.spatial.fields.unit_statistics import unit_statistics
 from geohv.spatial.fields.validation import Validation
+from geohv.spatial.interpolation.domain import HIGHEST_HZ
 from geohv.spatial.interpolation.frame import Frame
 from geohv.spatial.positions.point_arrays import coordinates, numbers
 from geohv.spatial.rasters.bands import Bands, Values
@@ -51,10 +52,22 @@ def follows_f0(frame: Frame, mapped: GeoDataFrame, points: Points) -> bool:
     return bool(len(points.ids) <= 3 * (numbers(mapped, "f0_hz") > 0).sum())
 
 
-def peak_ratios(mapped: GeoDataFrame) -> tuple[Floats, Floats]:
+@dataclass(frozen=True)
+class PeakRatios:
     """Where the stations with a peak are, and fd/f0 at each."""
-    f0_hz, fd_hz = numbers(mapped, "f0_hz"), numbers(mapped, "fd_hz")
-    return coordinates(mapped)[f0_hz > 0], np.fmax(fd_hz / f0_hz, 1)[f0_hz > 0]
+
+    xy: Floats
+    ratio: Floats
+    #: No map of fd goes past this, as none of f0 does: thin cover has no layer above it.
+    highest_hz: float
+
+
+def peak_ratios(mapped: GeoDataFrame) -> PeakRatios:
+    """Of the stations on the maps."""
+    peaked = mapped[numbers(mapped, "f0_hz") > 0]
+    f0_hz = numbers(peaked, "f0_hz")
+    fd_hz = np.fmax(numbers(peaked, "fd_hz"), f0_hz)
+    return PeakRatios(coordinates(peaked), fd_hz / f0_hz, float(fd_hz.max(initial=HIGHEST_HZ)))
 
 
 def derive(
@@ -62,15 +75,15 @@ def derive(
     f0: Interpolated,
     law: SiteLaw,
     points: Points,
-    ratios: tuple[Floats, Floats],
+    ratios: PeakRatios,
     keep: Keep,
 ) -> Derived:
-    """`points` are the quantity's own values, and `ratios` come from `peak_ratios`."""
+    """`points` are the quantity's own values."""
     filled = np.isfinite(f0.bands.estimate)
     xy, frequency, notes = frame.lattice(filled).sites().xy, f0.bands[filled], []
-    several_peaks = law.law.frequency == "fd" and (ratios[1] > 1).any()
-    if several_peaks and (ratio := keep(kriged_factor, *ratios, xy)):
-        frequency = _times(frequency, ratio)
+    several_peaks = law.law.frequency == "fd" and (ratios.ratio > 1).any()
+    if several_peaks and (ratio := keep(kriged_factor, ratios.xy, ratios.ratio, xy)):
+        frequency = Bands(*np.minimum(_rows(_times(frequency, ratio)), ratios.highest_hz))
         notes.append(
             "Its law takes the highest peak: the f0 map times the stations' interpolated fd/f0, "
             "whose error is in the interval but not in the validation."

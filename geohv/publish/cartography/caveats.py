@@ -18,7 +18,9 @@ _LAW_OF = {"thickness": "thickness", "bedrock": "thickness", "vs30": "vs30"}
 #: A smaller error comes from values that are all equal, and validates nothing.
 _LEAST_ERROR = 1e-9
 
-_SCREENING = "No Vs30 was measured here. Use this map to plan measurements, not to design from."
+_SCREENING = (
+    "No local Vs30 has tested the law. Use this map to plan measurements, not to design from."
+)
 _MEANINGS = {
     "a0": "A0 is the height of the H/V peak: a proxy for amplification, not a measure of it.",
     "kg": "Kg = A0²/f0 rests on A0, which is only a proxy for amplification.",

@@ -28,7 +28,7 @@ def _classes(atlas: Atlas) -> str:
     sentences = []
     if is_screening(atlas.laws, "vs30"):
         sentences.append(
-            "No Vs30 was measured here, so Vs30 and the classes that follow from it are screening "
+            "No Vs30 measured here has tested the law, so Vs30 and its classes are screening "
             "estimates: use them to plan measurements, not to design from."
         )
         sentences += [_TRACK_RECORD] * (atlas.laws["vs30"].name == "kuo-2015")

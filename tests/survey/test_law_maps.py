@@ -244,3 +244,9 @@ def test_thin_cover_is_not_multiplied_by_its_neighbours_second_peaks():
     terrain = lay_terrain(stations, UserLayers(), GridSettings(cell=25))
     rasters = interpolate_ground(stations, None, terrain, Shelf(), quiet, ground.map_laws).rasters
     assert 1000 < np.nanmax(rasters["rasters/vs30.tif"].cells) < 1500
+
+
+def test_an_impossible_f0_gets_no_class(tmp_path):
+    stations = geohv.analyse(table(XY[:3], f0=[0.03, 2, 150]), tmp_path / "out", crs=CRS).stations
+    for column in ("vs30_ms", "thickness_m", "nehrp", "period_class"):
+        assert stations[column].notna().tolist() == [False, True, False]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from geohv.arrays import Floats
 from geohv.errors import Warn
 from geohv.io.record import LawEntry
+from geohv.seismic.curve import POSSIBLE_HZ
 from geohv.settings.laws import Target, ThicknessSettings, Vs30Settings
 from geohv.site.calibration import LocalLaw, Pairs
 from geohv.site.estimates import THICKEST_M, Estimate, SiteLaw, with_ends
@@ -56,7 +57,8 @@ class _Settled:
 def station_frequency_hz(stations: GeoDataFrame, name: str) -> Floats:
     """`f0` or `fd`; NaN where a station has no peak to give to a law."""
     f0_hz, own_hz = numbers(stations, "f0_hz"), numbers(stations, f"{name}_hz")
-    resonant = (stations["status"] == "ok").to_numpy() & (f0_hz > 0)
+    possible = (f0_hz >= POSSIBLE_HZ[0]) & (f0_hz <= POSSIBLE_HZ[1])
+    resonant = (stations["status"] == "ok").to_numpy() & possible
     return np.where(resonant, np.where(own_hz > 0, own_hz, f0_hz), np.nan)
 
 

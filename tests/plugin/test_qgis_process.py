@@ -134,6 +134,7 @@ def test_print(profile, results, tmp_path):
     assert {file.stem for file in tmp_path.iterdir()} == {
         *made["surfaces"],
         *made["classes"],
+        "buildings",
         "microzones",
         "stations",
         "station_sheets",

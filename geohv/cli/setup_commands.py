@@ -27,7 +27,8 @@ def init(
     lines = [f"Wrote {made.toml}", f'Run it with: geohv run "{made.toml}"']
     if made.counts:
         lines.insert(0, f"Wrote {made.table}. Check its {made.counts['rows']} row(s).")
-    call.console.done(made.toml, {"table": str(made.table), **made.counts}, lines)
+    spare = {"spare_waypoints": made.spare} if made.spare else {}
+    call.console.done(made.toml, {"table": str(made.table), **made.counts, **spare}, lines)
 
 
 @command()

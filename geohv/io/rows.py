@@ -96,3 +96,5 @@ class StationTable:
     folder: Path
     #: The table names no row, so the ids are only row numbers.
     numbered: bool = False
+    #: A field folder's waypoints that no row took, in longitude and latitude unless on a site grid.
+    spare: tuple[Row, ...] = ()

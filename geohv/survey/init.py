@@ -24,6 +24,8 @@ class Started:
     table: Path
     #: Counts of rows, if the table was written too.
     counts: dict[str, int]
+    #: The name and position of each waypoint that no recording took.
+    spare: tuple[tuple[str, float | None, float | None], ...] = ()
 
 
 def init_survey(
@@ -37,12 +39,13 @@ def init_survey(
     _refuse_existing(toml)
     survey = open_survey(stations, changes)
     given = dict(survey.changes)
-    summary: dict[str, int] = {}
+    started = Started(toml, stations, {})
     try:
         if is_field_folder(stations):
             picks = survey.picks_path
-            stations, summary = _write_matched(survey, stations, home, warn)
-            if missing := summary["without_position"]:
+            started = _write_matched(survey, stations, toml, warn)
+            stations = started.table
+            if missing := started.counts["without_position"]:
                 warn(f"Fill in `lon` and `lat` in {stations}: {missing} row(s) have no position.")
             # [columns] was for the crew's log. The new table has geohv's own titles.
             given = {key: value for key, value in given.items() if not key.startswith("columns")}
@@ -56,7 +59,7 @@ def init_survey(
         raise OutputError(
             f"{toml} cannot be written ({error.strerror}). Choose another: -o."
         ) from None
-    return Started(toml, stations, summary)
+    return started
 
 
 def _refuse_existing(path: Path) -> None:
@@ -72,19 +75,18 @@ def _try_reading(survey: Survey, warn: Warn) -> None:
         warn(str(error))
 
 
-def _write_matched(
-    survey: Survey, source: Path, home: Path, warn: Warn
-) -> tuple[Path, dict[str, int]]:
-    own = home / "stations.csv" if source.is_dir() else source.with_suffix(".csv")
+def _write_matched(survey: Survey, source: Path, toml: Path, warn: Warn) -> Started:
+    own = source / "stations.csv" if source.is_dir() else source.with_suffix(".csv")
     path = own.with_stem(f"{own.stem}-matched") if own.exists() else own
     _refuse_existing(path)
     table = read_stations(survey, warn)
     write_csv(path, matched_frame(table))
-    return path, {
+    counts = {
         "rows": len(table.rows),
         "without_position": sum(row.x is None for row in table.rows),
         "without_recording": sum(bool(row.file_fault or not row.file) for row in table.rows),
     }
+    return Started(toml, path, counts, tuple((p.id, p.x, p.y) for p in table.spare))
 
 
 def _relative(path: str, folder: Path) -> str:

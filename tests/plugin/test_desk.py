@@ -1,14 +1,17 @@
-"""Review from the keyboard. Played by in_qgis/at_the_desk.py."""
+"""New survey, the Run form and Review. Played by in_qgis/at_the_desk.py."""
 
 import json
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from PIL import Image
 
 import geohv
 from geohv.io.review import to_review
+from tests.io.field.crews import gpx
 from tests.plugin.driving import Profile
 from tests.seismic.noise import RATE, bump, ground
 from tests.survey.surveys import write_recording
@@ -41,10 +44,24 @@ def survey(tmp_path_factory):
     return folder, to_review(made.stations)["id"].tolist()
 
 
+#: Each file of the field folder, and its f0. No waypoint has the name of the last two.
+RECORDED = {"Ponte": 1.5, "Chiesa": 3, "Scuola": 6, "take": 2, "Lago": 4}
+
+
+def write_field_folder(folder):
+    gpx(folder / "gps.gpx", "Ponte", "Chiesa", "Scuola", "Mulino")
+    for seed, (name, f0_hz) in enumerate(RECORDED.items()):
+        write_recording(folder / f"{name}.mseed", ground(bump(f0_hz, 5), minutes=6, seed=seed))
+    return folder
+
+
 @pytest.fixture(scope="module")
 def seen(survey, plugin_zip):
     work, listed = survey
+    rock = gpd.GeoSeries([shapely.box(13.003, 42, 13.02, 42.05)], crs=4326)
+    rock.to_file(work / "outcrop.geojson")
     given = {"zip": plugin_zip, "results": work / "out", "listed": len(listed)}
+    given |= {"field": write_field_folder(work / "field"), "outcrop": work / "outcrop.geojson"}
     return Profile(work / "profile").desktop("at_the_desk.py", work, **given)
 
 
@@ -58,6 +75,53 @@ def painted(seen, picture, colour):
 def test_nothing_goes_wrong_unseen(seen):
     assert seen["unload"]["uncaught"] == []
     assert seen.finished.returncode == 0, seen.finished.stderr
+
+
+def test_what_is_left_unmatched_leads_the_table(seen):
+    lines = seen["match"]["lines"]
+    assert {station for station, _, check in lines[:2] if check} == {"take", "Lago"}
+    assert sorted(lines[2:]) == [[n, f"{n}.mseed", ""] for n in ("Chiesa", "Ponte", "Scuola")]
+    assert "gps.gpx" in seen["match"]["notes"]
+    for colour in ("0072b2", "e69f00"):
+        assert painted(seen, "matched-map", colour)[:, : seen["match"]["free_px"]].sum() > 20
+    assert seen["match"]["afresh"] == lines
+
+
+def test_corrections_are_checked_and_kept(seen):
+    correct = seen["correct"]
+    assert "-90 to 90" in correct["refused"]
+    assert (correct["clicked"], correct["layers_left"]) == ("Chiesa", 0)
+    assert ["New 1", "Lago.mseed", ""] in correct["lines"]
+    assert [check for *_, check in correct["lines"]] == [""] * 5
+
+
+def test_the_corrected_survey_is_run_with_its_layers(seen):
+    run = seen["first_run"]
+    assert "5 stations" in run["told"]
+    assert "Stations" in run["layers"]
+    assert "Matched stations" not in run["layers"]
+    assert run["record"]["title"] == "Four places"
+    assert run["record"]["settings"]["layers"]["outcrop"].endswith("outcrop.geojson")
+    stations = gpd.read_file(seen.work / "field/results/survey.gpkg", layer="stations")
+    stations = stations.set_index("id").to_crs(4326)
+    expected = {"=Ponte": 1.5, "Chiesa": 3, "Scuola": 6, "take": 2, "New 1": 4}
+    assert stations["f0_hz"].to_dict() == pytest.approx(expected, rel=0.1)
+    assert stations.geometry["New 1"].coords[0] == pytest.approx((12.992, 42.025), abs=2e-4)
+    assert stations.geometry["take"].coords[0] == pytest.approx((13, 42.04), abs=1e-7)
+    assert run["crs"] == "EPSG:32633"
+
+
+def test_the_run_form_is_short_and_opens_as_it_was_run(seen):
+    first, second, elsewhere = seen["form"]["looks"]
+    assert {"STATIONS", "BASIN", "OUTCROP", "BUILDINGS", "OUTPUT"} <= set(first["shown"])
+    assert len(first["shown"]) <= 16
+    for look in (first, second, elsewhere):
+        assert look["values"]["TITLE"] == "Four places"
+        assert look["values"]["SURVEY"] == str(seen.work / "field" / "survey.toml")
+        assert str(seen.work / "field" / "results") in look["values"]["OUTPUT"]
+        assert look["values"]["OUTCROP"]
+    assert [look["values"]["HV_WINDOW"] for look in (first, second, elsewhere)] == [None, 30, None]
+    assert "window length" in second["help"]
 
 
 def test_the_dock_fits_a_small_screen(seen):

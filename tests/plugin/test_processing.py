@@ -135,5 +135,5 @@ def test_forms_have_real_widgets_with_units_and_defaults(seen):
         "OUTPUT": "folderDestination",
     }
     assert {name: form[name][0] for name in kinds} == kinds
-    assert form["HV_WINDOW"] == ["number", "H/V window, s (default: 60)"]
+    assert form["HV_WINDOW"] == ["number", "H/V: window length, s (default: 60)"]
     assert all(len(text) > 50 for text in seen["forms"]["help"].values())

@@ -93,8 +93,17 @@ def scan_folder(source: Path, warn: Warn, settings: Settings | None = None) -> S
     if lost and (points or len(lost) < len(rows)):
         warn(f"No position was found for {listed(lost)}.")
     rows = with_stale_positions_told(rows, warn)
-    placed = any(row.x is not None for row in rows)
-    return StationTable(source.resolve().name, tuple(rows), crs if placed else None, home)
+    taken = {(row.x, row.y) for row in rows if row.x is not None}
+    spare = tuple(
+        replace(
+            converted(point.rows[0], crs, crs if crs.is_engineering else WGS84), id=point.mark.label
+        )
+        for point in points
+        if (point.rows[0].x, point.rows[0].y) not in taken
+        and (not point.sheet.is_layer or any(point.sheet is sheet for sheet in used))
+    )
+    name, own_crs = source.resolve().name, crs if taken else None
+    return StationTable(name, tuple(rows), own_crs, home, spare=spare)
 
 
 def _row(session: Session, home: Path, crs: CRS) -> Row:

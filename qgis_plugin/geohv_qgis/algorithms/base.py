@@ -109,6 +109,8 @@ class Algorithm(QgsProcessingAlgorithm):
     NAME: ClassVar[str]
     TITLE: ClassVar[str]
     HELP: ClassVar[str]
+    #: If any are named, the form folds all other fields away under Advanced.
+    PLAIN: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self) -> None:
         super().__init__()
@@ -155,7 +157,7 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def add(self, parameter: QgsProcessingParameterDefinition, *, advanced: bool = False) -> None:
-        if advanced:
+        if parameter.name() not in self.PLAIN if self.PLAIN else advanced:
             parameter.setFlags(
                 parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced
             )

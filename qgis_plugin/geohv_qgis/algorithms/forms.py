@@ -29,18 +29,10 @@ from .. import bundle
 from ..engine.commands import set_option
 from ..errors import PluginError
 from .inputs import crs_text
+from .titles import title_of
 
 _UNSET, _NOTHING = "default", "none"
 _TRUTHS = {"yes": True, "no": False}
-_WORDS = {"hv": "H/V", "ssr": "SSR", "vs30": "Vs30", "crs": "CRS", "pga": "PGA", "hvip": "HVIP"}
-#: Where a key says too little by itself.
-_TITLES = {
-    "crs": "CRS of x and y, for a table with no geometry",
-    "grid.crs": "CRS of the maps",
-    "grid.cell": "Cell size",
-    "layers.dem_unit": "Unit of the DEM's heights",
-    "layers.geology_field": "Field that names the geological unit",
-}
 #: Settings that name a field, and the parameter that holds its layer.
 _FIELD_OF = {
     "layers.geology_field": "GEOLOGY",
@@ -70,9 +62,7 @@ class Setting:
 
     @property
     def label(self) -> str:
-        words = " ".join(_WORDS.get(word, word) for word in self.name.lower().split("_"))
-        title = _TITLES.get(self.key, words[0].upper() + words[1:])
-        label = ", ".join(filter(None, [title, self.unit]))
+        label = ", ".join(filter(None, [title_of(self.key, self.help), self.unit]))
         if self.default is None or self.default == []:
             return label
         return f"{label} (default: {_in_words(self.default)})"

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import html
 import re
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsProcessingOutputHtml,
@@ -19,19 +21,34 @@ from qgis.core import (
 from ..engine.commands import set_option
 from ..errors import EngineFailedError, PluginError
 from ..results import history
-from ..results.desktop import rewriting
+from ..results.desktop import Desktop, rewriting
 from ..results.folder import ResultFolder
+from . import memory
 from .base import Algorithm, Call, Outputs
 from .inputs import Handed, Inputs, is_temporary
 
 _RASTERS = ("f0", "a0", "kg", "vs30", "thickness", "bedrock")
 _PAGES = {"WEB_MAP": ("map.html", "Web map"), "REPORT": ("report.html", "Report")}
 _COLUMNS = ("id", "file", "f0", "t0", "a0", "x", "y")
-_STATION_SETTINGS = ("declination", "picks", "hv.", "peaks.", "directivity.", "thickness.", "vs30.")
+_STATION_SETTINGS = (
+    "declination",
+    "timezone",
+    "picks",
+    "hv.",
+    "peaks.",
+    "directivity.",
+    "thickness.",
+    "vs30.",
+)
+_PLAIN = (
+    "STATIONS", "RECORDINGS", "SURVEY", "TITLE", "CRS", "DEM", "GEOLOGY", "THICKNESS_LAW",
+    "SITE_CODES", "BOREHOLES", "OUTPUT",
+)  # fmt: skip
 _STATIONS_HELP = (
     "Stations is a point layer or a plain table, with one row for each measurement: an id, a "
     "position, and either a file (a recording or an H/V curve) or an f0. In its place you can "
-    "give a survey.toml, or a folder of recordings that carry their own coordinates.\n"
+    "give a survey.toml, or a field folder. To see how its recordings and waypoints match "
+    "before you run it, choose New survey in the menu.\n"
     "A setting that you leave alone keeps the value of the survey.toml or the preset, or else "
     "the default shown. Rest the pointer on one to see what it means."
 )
@@ -101,22 +118,42 @@ def _table_options(call: Call, table: Handed) -> list[str]:
 
 
 class _Survey(_WritesResults):
-    """What `run` and `analyse` share."""
+    """What `run` and `analyse` share. In the desktop, their forms open as they were last run."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._folded: list[str] = []
+
+    def initAlgorithm(self, _: object = None) -> None:
+        self.define()
+        if Desktop.current:
+            self._folded = memory.recall(self)
+
+    def shortHelpString(self) -> str:
+        kept = html.escape("; ".join(self._folded))
+        note = f"<b>Also set as in your last run, under Advanced:</b> {kept}.\n" if kept else ""
+        return note + self.HELP
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], *_: object) -> bool:
+        if desktop := Desktop.current:
+            desktop.on_main_thread(lambda: memory.remember(self, parameters))
+        return True
 
     def add_survey(self) -> None:
-        self.add_table("STATIONS", "Stations", optional=True)
-        self.add_recordings("Folder of the recordings, if not the table's")
+        self.add_table("STATIONS", "Stations: points or a table", optional=True)
+        self.add_recordings("Field folder, with the recordings")
         self.add(
             QgsProcessingParameterFile(
-                "SURVEY", "Or a survey.toml", extension="toml", optional=True
+                "SURVEY", "Or a saved survey (survey.toml)", extension="toml", optional=True
             )
         )
         self.add_settings("title", "crs")
 
     def add_laws(self) -> None:
         self.add_settings("hv.preset", "directivity.methods", "thickness.law", "vs30.law")
-        self.add_table("BOREHOLES", "Or fit the thickness law to these boreholes", optional=True)
-        self.add_table("MEASURED_VS30", "Or fit the Vs30 law to these values", optional=True)
+        self.add_settings("site.codes")
+        self.add_table("BOREHOLES", "Boreholes with the depth to bedrock", optional=True)
+        self.add_table("MEASURED_VS30", "Measured Vs30, to adjust its law", optional=True)
         self.add_columns("STATIONS", *_COLUMNS)
         label = "Processes (default: all cores, when that is faster)"
         jobs = QgsProcessingParameterNumber("JOBS", label, optional=True, minValue=1)
@@ -155,6 +192,7 @@ class Run(_Survey):
         "From noise recordings or a table of results to station layers, maps of f0, Vs30 and "
         f"thickness with their errors, sections, a web map and a report.\n{_STATIONS_HELP}"
     )
+    PLAIN = (*_PLAIN, "FAULTS", "BASIN", "OUTCROP", "LANDSLIDES", "BUILDINGS")
 
     def define(self) -> None:
         self.add_survey()
@@ -172,6 +210,7 @@ class Run(_Survey):
 class Analyse(_Survey):
     NAME, TITLE, MAPS = "analyse", "Analyse stations", False
     HELP = f"H/V curves, peaks, SESAME tests and site values, with no maps.\n{_STATIONS_HELP}"
+    PLAIN = _PLAIN
 
     def define(self) -> None:
         self.add_survey()

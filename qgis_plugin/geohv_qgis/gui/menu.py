@@ -20,6 +20,7 @@ from ..results.desktop import Desktop
 from ..results.folder import ResultFolder
 from .help import HelpWindow
 from .map_tools import LineTool
+from .new_survey.dialog import NewSurveyDialog
 from .review.dock import ReviewDock
 from .sections import SectionWindow, open_file
 from .setup_dialog import SetupDialog
@@ -40,12 +41,14 @@ class Menu:
         self.setup: SetupDialog | None = None
         self.sections = SectionWindow(self.desktop)
         self.help = HelpWindow(iface.mainWindow())
+        self.new_survey: NewSurveyDialog | None = None
         self.line_tool = LineTool(iface.mapCanvas())
         self.line_tool.drawn.connect(lambda line: self._try(lambda: self._section(line)))
         self.toolbar = iface.addToolBar("geohv")
         self.toolbar.setObjectName("geohv_toolbar")
         self.actions: dict[str, QAction] = {}
         theme = QgsApplication.getThemeIcon
+        self._add("New survey…", self._new_survey, theme("/mActionNewFolder.svg"))
         self._add("Run survey…", lambda: self._form("geohv:run"), QIcon(bundle.icon_path("geohv")))
         self._add("Open results…", self._open, theme("/mActionFileOpen.svg"))
         self._add("Review stations", self._review, QIcon(bundle.icon_path("review")))
@@ -73,6 +76,9 @@ class Menu:
     def remove(self) -> None:
         """Stop all work, and leave QGIS as it was."""
         Task.cancel_all()
+        if self.new_survey:
+            self.new_survey.reject()
+            self.new_survey.deleteLater()
         QgsProject.instance().cleared.disconnect(self._project_cleared)
         self.iface.projectRead.disconnect(self.desktop.catch_up)
         self.iface.mapCanvas().unsetMapTool(self.line_tool)
@@ -114,6 +120,17 @@ class Menu:
             self.setup = SetupDialog(self.iface.mainWindow())
         self.setup.show()
         self.setup.raise_()
+
+    def _new_survey(self) -> None:
+        if not is_set_up():
+            self._set_up()
+            return
+        if self.new_survey is None or not self.new_survey.is_in_use:
+            if self.new_survey:
+                self.new_survey.deleteLater()
+            self.new_survey = NewSurveyDialog(self.desktop)
+        self.new_survey.show()
+        self.new_survey.activateWindow()
 
     def _form(self, algorithm: str) -> None:
         if algorithm == "geohv:print":

@@ -18,6 +18,7 @@ class Feedback(QgsProcessingFeedback):
 
     stage = pyqtSignal(str)
     line = pyqtSignal(str)
+    warned = pyqtSignal(str)
     percent = pyqtSignal(int)
 
     def setProgress(self, progress: float) -> None:
@@ -32,6 +33,7 @@ class Feedback(QgsProcessingFeedback):
 
     def pushWarning(self, warning: str) -> None:
         QgsMessageLog.logMessage(html.escape(warning), "geohv", notifyUser=False)
+        self.warned.emit(warning)
 
 
 class Task(QgsTask):

@@ -1,4 +1,4 @@
-"""A survey is reviewed from the keyboard, on a small screen."""
+"""On a small screen, a field folder becomes a survey, and another is reviewed from the keyboard."""
 
 import os
 import sys
@@ -9,6 +9,7 @@ sys.path.insert(0, os.environ["GEOHV_SCRIPTS"])
 import qgis.utils
 from person import (
     LEFT,
+    answer,
     choose,
     click,
     click_map,
@@ -17,17 +18,21 @@ from person import (
     idle,
     picture,
     place,
+    press,
     told,
+    type_in,
     visit,
+    window,
 )
-from qgis.PyQt.QtCore import QObject, QPoint, Qt, QUrl, pyqtSlot
+from qgis.core import QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QObject, QPoint, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtWidgets import QApplication, QLabel
 from qgis.utils import iface
-from scenes import GIVEN, record, rows
+from scenes import GIVEN, record, rows, wait_until
 
-RESULTS = Path(GIVEN["results"])
+RESULTS, FIELD = Path(GIVEN["results"]), Path(GIVEN["field"])
 #: A screen of 1440 × 810, less a title bar and a task bar.
 WINDOW = (1440, 730)
 os.environ["GEOHV_PYTHON"] = GIVEN["python"]
@@ -69,8 +74,123 @@ def on_curve(frequency_hz):
     return QPoint(round(plot.axis(plot.curve).position(frequency_hz)), plot.height() // 2)
 
 
-def walk():
+def grid():
+    return window("New survey").stations.grid
+
+
+def lines():
+    """What the table shows: station, recording and what is to check."""
+    table = grid()
+    return [[table.item(line, c).text() for c in (0, 1, 4)] for line in range(table.rowCount())]
+
+
+def click_cell(station, column=0, held=Qt.KeyboardModifier.NoModifier):
+    line = [cells[0] for cells in lines()].index(station)
+    spot = grid().visualItemRect(grid().item(line, column)).center()
+    QTest.mouseClick(grid().viewport(), LEFT, held, spot)
+
+
+def retype(station, column, text):
+    click_cell(station, column)
+    QTest.keyClick(grid(), Qt.Key.Key_F2)
+    type_in(find("QLineEdit", grid()), f"{text}\r")
+    idle()
+
+
+def match():
     iface.mainWindow().resize(*WINDOW)
+    choose("New survey…")
+    type_in(window("New survey").folder, f"{FIELD}\r")
+    picture("matched", window("New survey"))
+    seen = {"lines": lines(), "notes": window("New survey").notes.toPlainText()}
+    picture("matched-map", iface.mapCanvas())
+    picture("desktop")
+    seen["free_px"] = window("New survey").x() - iface.mapCanvas().mapToGlobal(QPoint()).x()
+    retype("Ponte", 0, "Bridge")
+    answer("Match again", "Yes")
+    press("Match again", window("New survey"))
+    idle()
+    return {**seen, "afresh": lines()}
+
+
+def correct():
+    click_cell("take")
+    press("Place on the map", window("New survey"))
+    click_map(QgsPointXY(13.0003, 42.0402))
+    press("Add", window("New survey"))
+    press("Place on the map", window("New survey"))
+    click_map(QgsPointXY(12.992, 42.025))
+    click_cell("Lago", held=Qt.KeyboardModifier.ControlModifier)
+    press("Join two rows", window("New survey"))
+    retype("Ponte", 3, "420")
+    seen = {"refused": window("New survey").status.text()}
+    retype("Ponte", 0, "=Ponte")
+    click_map(QgsPointXY(13, 42.02))
+    seen["clicked"] = grid().item(grid().currentRow(), 0).text()
+    press("Close", window("New survey"))
+    seen["layers_left"] = len(QgsProject.instance().mapLayers())
+    choose("New survey…")
+    type_in(window("New survey").folder, f"{FIELD}\r")
+    return {**seen, "lines": lines()}
+
+
+def first_run():
+    iface.addVectorLayer(GIVEN["outcrop"], "Rock", "ogr")
+    press("Next", window("New survey"))
+    fields = window("New survey").layers.fields
+    type_in(fields["TITLE"].wrappedWidget(), "Four places")
+    QTest.keyClick(find("QComboBox", fields["OUTCROP"].wrappedWidget()), Qt.Key.Key_Down)
+    picture("layers", window("New survey"))
+    press("Run", window("New survey"))
+    idle()
+    names = [layer.name() for layer in QgsProject.instance().mapLayers().values()]
+    return {
+        "told": told(),
+        "layers": names,
+        "record": record(FIELD / "results"),
+        "crs": QgsProject.instance().crs().authid(),
+    }
+
+
+def look_at_the_form(seen, change=None):
+    def look():
+        form = window("Run survey")
+        try:
+            labels = {label.text() for label in form.findChildren(QLabel) if label.isVisible()}
+            shown = [
+                parameter.name()
+                for parameter in form.algorithm().parameterDefinitions()
+                if any(text.startswith(parameter.description()) for text in labels)
+            ]
+            values = form.createProcessingParameters()
+            values["OUTPUT"] = str(values["OUTPUT"])
+            seen.append(
+                {"shown": shown, "values": values, "help": form.algorithm().shortHelpString()}
+            )
+            picture("form", form)
+            if change:
+                form.setParameters(change)
+                click(form.runButton())
+                wait_until(form.runButton().isEnabled)
+                idle()
+        finally:
+            form.close()
+
+    choose("Run survey…", then=lambda: QTimer.singleShot(1500, look))
+
+
+def form():
+    """After the first run; after one that a setting stops; and in another project."""
+    seen = []
+    look_at_the_form(seen, {"HV_WINDOW": 30, "SETTINGS": "no.such=1"})
+    look_at_the_form(seen)
+    told()
+    QgsProject.instance().clear()
+    look_at_the_form(seen)
+    return {"looks": seen}
+
+
+def walk():
     qgis.utils.plugins["geohv_qgis"].menu.desktop.open(RESULTS)
     choose("Review stations")
     picture("first")
@@ -149,4 +269,4 @@ def report():
     return {"opened": browser.opened, "ran_again": record(RESULTS)["created"] != created}
 
 
-visit(walk, compare, windows, update, report)
+visit(match, correct, first_run, form, walk, compare, windows, update, report)

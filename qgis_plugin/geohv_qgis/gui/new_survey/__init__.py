@@ -1,0 +1,1 @@
+"""The window that takes a field folder to its first maps."""

@@ -55,7 +55,6 @@ def seen(results, truth, plugin_zip):
         results=results,
         table=ROOT / "sample_layers" / "stations.csv",
         pip=offline_pip(work),
-        look_at=["B02", "B34", "R2", "B09"],
         second_peak_hz=6 * truth["f0_hz"]["B26"],
     )
 

@@ -118,18 +118,15 @@ def review():
     iface.mainWindow().resizeDocks([dock], [520], Qt.Orientation.Horizontal)
     idle()
     canvas.setExtent(layer("f0").extent())
+    picture("dock")
     visited = []
     for _ in range(dock.survey.listed):
         click(dock.onward)
         visited.append(dock.chooser.currentData())
     click_map(place("L1"))
     repeats = [dock.chooser.currentData()]
-    picture("dock")
     click_map(place("L1"))
     repeats.append(dock.chooser.currentData())
-    for name in GIVEN["look_at"]:
-        dock.chooser.setCurrentIndex(dock.chooser.findData(name))
-        picture(f"dock-{name}", dock)
     return {
         "visited": sorted(set(visited)),
         "repeats": repeats,
@@ -152,7 +149,6 @@ def repick():
     drag(view.curve, on_curve(1.5), on_curve(5))
     for cell in (2, 3, 4, 3):
         click(view.traces, view.traces.cell(view.traces.windows, cell).center().toPoint())
-    picture("dock-band", dock)
     click_map(place("B11"))
     press("No peak")
     click_map(place("B12"))
@@ -162,7 +158,6 @@ def repick():
     click_map(place("B26"))
     click(view.curve, on_curve(GIVEN["second_peak_hz"] * 1.04))
     pending = dock.status.text()
-    picture("dock-pick", dock)
     held = open_files(RESULTS)
     press("Update the maps")
     QTest.qWait(500)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from pathlib import Path
 
-from qgis.core import QgsProject
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QTextCursor
 from qgis.PyQt.QtWidgets import (
@@ -29,7 +29,6 @@ from ...engine.locate import require_engine
 from ...errors import PluginError
 from ...results import history
 from ...results.desktop import Desktop
-from ...results.drawn_sections import survey_crs
 from ...results.folder import ResultFolder
 from ...results.matched_table import (
     MatchedTable,
@@ -221,7 +220,8 @@ class NewSurveyDialog(QDialog):
             history.note_new_run(output, arguments)
             self.accept()
             if self.stations.preview.gave_crs:
-                QgsProject.instance().setCrs(survey_crs(ResultFolder(output)))
+                # The results then bring their own, which is in metres.
+                QgsProject.instance().setCrs(QgsCoordinateReferenceSystem())
             self.desktop.open(output)
             self.desktop.tell(f"{ResultFolder(output).summary()} Next: Review stations.", good=True)
 

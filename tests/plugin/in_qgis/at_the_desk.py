@@ -64,6 +64,11 @@ def here():
     return dock().chooser.currentData()
 
 
+def hidden_px():
+    area = find("QScrollArea", dock())
+    return area.verticalScrollBar().maximum() + area.horizontalScrollBar().maximum()
+
+
 def on_window(number):
     traces = dock().view.traces
     return traces.cell(traces.windows, number).center().toPoint()
@@ -101,10 +106,9 @@ def match():
     iface.mainWindow().resize(*WINDOW)
     choose("New survey…")
     type_in(window("New survey").folder, f"{FIELD}\r")
-    picture("matched", window("New survey"))
+    idle()
     seen = {"lines": lines(), "notes": window("New survey").notes.toPlainText()}
     picture("matched-map", iface.mapCanvas())
-    picture("desktop")
     seen["free_px"] = window("New survey").x() - iface.mapCanvas().mapToGlobal(QPoint()).x()
     retype("Ponte", 0, "Bridge")
     answer("Match again", "Yes")
@@ -140,7 +144,6 @@ def first_run():
     fields = window("New survey").layers.fields
     type_in(fields["TITLE"].wrappedWidget(), "Four places")
     QTest.keyClick(find("QComboBox", fields["OUTCROP"].wrappedWidget()), Qt.Key.Key_Down)
-    picture("layers", window("New survey"))
     press("Run", window("New survey"))
     idle()
     names = [layer.name() for layer in QgsProject.instance().mapLayers().values()]
@@ -193,16 +196,15 @@ def form():
 def walk():
     qgis.utils.plugins["geohv_qgis"].menu.desktop.open(RESULTS)
     choose("Review stations")
-    picture("first")
     seen = {"status": dock().status.text(), "walked": [], "accepted": []}
     seen["size"] = [iface.mainWindow().width(), iface.mainWindow().height()]
-    seen["hidden_px"] = find("QScrollArea", dock()).verticalScrollBar().maximum()
+    seen["hidden_px"] = hidden_px()
     for _ in range(GIVEN["listed"] + 1):
         seen["walked"].append(here())
         keys("Right")
     keys("Left T")
     picture("tests", dock())
-    seen["hidden_px"] += find("QScrollArea", dock()).verticalScrollBar().maximum()
+    seen["hidden_px"] += hidden_px()
     seen["tests"] = [dock().view.sesame.isVisible(), dock().view.polar.isVisible()]
     keys("T")
     for _ in range(GIVEN["listed"]):
@@ -245,7 +247,6 @@ def update():
     click_map(place("double"))
     peaks_hz = [peak["f_hz"] for peak in dock().view.curve.peaks]
     keys(str(1 + min(range(len(peaks_hz)), key=lambda i: abs(peaks_hz[i] - 6))))
-    picture("candidates", dock())
     click_map(place("far"))
     keys("F 4 Return")
     typed = [here(), dock().view.pick.accepted]

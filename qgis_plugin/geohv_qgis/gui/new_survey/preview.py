@@ -20,6 +20,7 @@ from qgis.core import (
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtWidgets import QWidget
+from qgis.utils import iface
 
 from ...results.matched_table import MatchedTable
 from ..painting import BLUE, ORANGE, RED
@@ -102,6 +103,8 @@ class Preview:
     def _zoom(self, layer: QgsVectorLayer) -> None:
         """Into the left of the canvas, since the window covers its right."""
         canvas = self._canvas
+        # Left for later, this would zoom to a project's first layer after us.
+        iface.layerTreeCanvasBridge().setCanvasLayers()
         free_px = self._page.window().x() - canvas.mapToGlobal(QPoint()).x()
         share = min(free_px / canvas.width(), 1) if free_px > _LEAST_FREE_PX else 1
         box = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())

@@ -36,7 +36,7 @@ from .measurement_view import MeasurementView
 from .on_the_map import Rings, compared_curves, stations_layer
 
 #: Room for the SESAME table beside the polar diagram, in heights of a line of text.
-_WIDTH_LINES = 29
+_WIDTH_LINES = 31
 
 
 class ReviewDock(QgsDockWidget):
@@ -86,7 +86,8 @@ class ReviewDock(QgsDockWidget):
         scroll.setWidget(self.view)
         scroll.setWidgetResizable(True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setMinimumWidth(_WIDTH_LINES * self.fontMetrics().height())
+        least = _WIDTH_LINES * self.fontMetrics().height(), self.view.minimumSizeHint().width()
+        scroll.setMinimumWidth(max(least))
         bottom.addWidget(self.status, 1)
         bottom.addWidget(self.update_maps)
         for label in (hint, self.status):

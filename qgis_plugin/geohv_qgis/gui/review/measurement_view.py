@@ -109,6 +109,7 @@ class MeasurementView(QWidget):
         self.headline.setWordWrap(False)
         self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.details.setReadOnly(True)
+        self.details.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.details.setFont(small_font(self))
         self.details.document().setDocumentMargin(1)
         self.details.setFixedHeight(3 * self.details.fontMetrics().lineSpacing() + 8)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from pathlib import Path
 
 from ..results import history
 from ..results.desktop import Desktop
@@ -21,7 +22,9 @@ def update_layers(desktop: Desktop, results: ResultFolder, then: Then) -> None:
 def with_pictures(desktop: Desktop, results: ResultFolder, then: Then) -> None:
     """Call `then` once the figures, report and web map show the present picks."""
     behind = results.record.get("layers_only") or picks_changed(results)
-    if behind and (results.record.get("rerun") or [""])[0] == "run":
+    command, survey, *_ = results.record.get("rerun") or ("", "")
+    # Results that were passed on without their survey are shown as they are.
+    if behind and command == "run" and Path(survey.partition("|")[0]).exists():
         _update(desktop, "Updating the report and figures", results, then, layers_only=False)
     else:
         then(results)

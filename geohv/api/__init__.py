@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from geohv.api.surveys import ssr as ssr
     from geohv.api.surveys import web_map as web_map
     from geohv.io.names import safe_name as safe_name
+    from geohv.io.review import to_review as to_review
     from geohv.sample.generate import write_sample as write_sample
     from geohv.survey.init import init_survey as init_survey
     from geohv.survey.run.reporter import Reporter as Reporter
@@ -39,6 +40,7 @@ __getattr__ = exports(
         "api.samples": ["demo"],
         "api.surveys": ["analyse", "landslides", "profile", "run", "ssr", "web_map"],
         "io.names": ["safe_name"],
+        "io.review": ["to_review"],
         "sample.generate": ["write_sample"],
         "survey.init": ["init_survey"],
         "survey.run.reporter": ["Reporter"],

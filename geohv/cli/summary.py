@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from geohv import api
 from geohv.cli.console import UNUSABLE, Console, say
-from geohv.io.review import to_review
 
 if TYPE_CHECKING:
     from geohv.api import Results
@@ -53,7 +53,7 @@ def close(console: Console, results: "Results", *, strict: bool = False) -> None
 
 
 def _review_list(results: "Results") -> list[str]:
-    rows = to_review(results.stations)
+    rows = api.to_review(results.stations)
     if not len(rows):
         return []
     lines = [f"{len(rows)} to review, the least sure first:"]

@@ -68,6 +68,7 @@ def test_it_prints_with_each_map_whole_and_every_page_marked(browse, demo_result
     assert len(maps) == len(page.all(".plate"))
     assert all("Coordinates in metres" in sheet for sheet in maps)
     assert "95th percentile" in maps[1]
+    assert all(sheet in maps for sheet in sheets if "Probability of the class" in sheet)
 
 
 def test_users_text_stays_text(browse, awkward_results):

@@ -143,6 +143,8 @@ class _PickRow:
 
     def _number(self, role: str) -> float | None:
         title, text = self._cell(role)
+        if role in ("f0", "t0") and text.casefold() == "none":  # No peak, or no pick?
+            raise self._refusal(role, 'Write "flat" for no peak, or nothing to let geohv pick.')
         if is_not_available(text) or (role in ("f0", "t0") and says_no_peak(text)):
             return None
         # The user's word is not held to the limits of a table's values.

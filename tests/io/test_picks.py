@@ -78,3 +78,9 @@ def test_spans_take_the_unit_of_their_title(tmp_path):
 @pytest.mark.parametrize("text", ["", "\ufeff\r\n", "measurement,f0\n"])
 def test_a_file_with_no_rows_holds_no_picks(tmp_path, text):
     assert read(tmp_path, text) == ([], [])
+
+
+def test_none_is_asked_about_since_it_may_mean_no_peak(tmp_path):
+    (tmp_path / "picks.csv").write_text("id,f0\nA,None\n", encoding="utf-8")
+    with pytest.raises(InputError, match=r'row 2.*"flat" for no peak'):
+        read_picks(tmp_path / "picks.csv")

@@ -29,7 +29,7 @@ class Edited:
         return geohv.run(self.table, output, settings=self.settings, **options).path
 
     def pick(self):
-        f0_hz = self.rng.choice(["none", 1.5, 6])
+        f0_hz = self.rng.choice(["flat", 1.5, 6])
         row = f"S{self.rng.randrange(4)},{f0_hz}"
         write_text(self.table.with_suffix(".picks.csv"), "measurement,f0_hz", row)
 

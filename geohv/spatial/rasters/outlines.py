@@ -66,7 +66,8 @@ def outlines(
         covered = shapely.contains_xy(area, x, y)
         own[covered & (own > 0)] = code
         fixed |= covered
-    return _without_slivers(faces, own, fixed, least_cells * grid.cell_m**2, grid.cell_m)
+    joined = _without_slivers(faces, own, fixed, least_cells * grid.cell_m**2, grid.cell_m)
+    return _without_crumbs(*joined, grid.cell_m**2)
 
 
 def _run_on(codes: Codes, grid: Grid, blank: list[Any]) -> Codes:
@@ -186,6 +187,24 @@ def _without_slivers(
         shared_m = shapely.length(shapely.intersection(rims, faces[face].buffer(cell_m / 1000)))
         if shared_m.any():
             codes[face] = codes[others[np.argmax(shared_m)]]
+    return _joined(faces, codes)
+
+
+def _without_crumbs(polygons: Shapes, codes: Indices, cell_m2: float) -> tuple[Shapes, Indices]:
+    """Known areas can cut off less than a cell. That joins its largest neighbour, or is dropped."""
+    area_m2 = shapely.area(polygons)
+    crumb = area_m2 < cell_m2
+    for code in np.unique(codes):
+        crumb[np.argmax(area_m2 * (codes == code))] = False
+    if not crumb.any():
+        return polygons, codes
+    for face in np.flatnonzero(crumb):
+        beside = ~crumb & shapely.relate_pattern(polygons, polygons[face], "****1****")
+        codes[face] = codes[np.argmax(area_m2 * beside)] if beside.any() else 0
+    return _joined(polygons, codes)
+
+
+def _joined(faces: Shapes, codes: Indices) -> tuple[Shapes, Indices]:
     present = np.unique(codes[codes > 0])
     joined = [shapely.coverage_union_all(faces[codes == code]) for code in present]
     polygons, index = shapely.get_parts(np.array(joined, dtype=object), return_index=True)

@@ -76,3 +76,10 @@ def test_zones_end_exactly_at_known_areas_and_follow_guides():
 
 def test_blank_cells_give_nothing():
     assert not len(outlines(np.zeros(GRID.shape, np.uint8), GRID)[0])
+
+
+@pytest.mark.parametrize(("code", "expected"), [(7, [1, 7]), (0, [1])])
+def test_a_pinhole_in_a_known_area_is_no_zone(code, expected):
+    pierced = shapely.box(0, 0, 500, 800).difference(shapely.box(101, 101, 104, 104))
+    _, codes = outlines(np.ones(GRID.shape, np.uint8), GRID, [Known(pierced, code)])
+    assert codes.tolist() == expected

@@ -254,7 +254,7 @@ def test_our_own_output_is_input(tmp_path, name):
     assert [(r.id, r.f0_hz, r.f0_error_hz, r.vs30_ms, r.exclude, r.no_peak) for r in rows] == [
         ("=A1", 2, 0.1, None, False, False),
         ("B", 4, 0.2, 400, True, False),
-        ("C", None, None, None, False, True),
+        ("C", None, None, None, True, True),
     ]
     assert rows[0].extra == {"soil": "clay"}
     table, values = read_point_field(tmp_path / name, "vs30_ms", warn=lambda _: None)

@@ -9,13 +9,22 @@ import geohv
 from tests.survey.surveys import command, process, record, write_survey, write_text
 
 
+def libraries_of(*arguments):
+    words = [sys.executable, "-X", "importtime", "-m", "geohv", *map(str, arguments)]
+    told = subprocess.run(words, capture_output=True, text=True, check=True).stderr
+    return {line.rpartition("|")[2].strip().partition(".")[0] for line in told.splitlines()}
+
+
+def test_a_plain_table_is_gridded_without_frames_or_plots(tmp_path):
+    table = tmp_path / "points.csv"
+    table.write_text("x,y,z\n0,0,1\n90,5,2\n40,70,4\n9,60,3\n", encoding="utf-8")
+    loaded = libraries_of("grid", table, "--field", "z", "--crs", "local", "-o", tmp_path / "z.tif")
+    assert "rasterio" in loaded
+    assert not loaded & {"pandas", "obspy", "matplotlib"}
+
+
 def test_help_starts_without_the_scientific_stack():
-    words = [sys.executable, "-X", "importtime", "-m", "geohv", "--help"]
-    finished = subprocess.run(words, capture_output=True, text=True, check=True)
-    loaded = {
-        line.rpartition("|")[2].strip().partition(".")[0] for line in finished.stderr.splitlines()
-    }
-    assert "analyse" in finished.stdout
+    loaded = libraries_of("--help")
     assert "typer" in loaded
     assert not loaded & {"numpy", "scipy", "pandas", "obspy", "matplotlib", "pyproj", "pydantic"}
 

@@ -1,11 +1,13 @@
 """The maps of thickness and Vs30: the law on the f0 map, bent through what was measured."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
-from geopandas import GeoDataFrame
 
 from geohv.arrays import Floats
+from geohv.deferred import gpd
 from geohv.errors import InputError
 from geohv.io.record import SurfaceEntry
 from geohv.publish.products import Keep
@@ -40,7 +42,7 @@ class Derived:
     with_f0: Values
 
 
-def follows_f0(frame: Frame, mapped: GeoDataFrame, points: Points) -> bool:
+def follows_f0(frame: Frame, mapped: gpd.GeoDataFrame, points: Points) -> bool:
     """Whether a quantity is taken from the f0 map, and not interpolated from its own values.
 
     A method, transform or variogram that the user set is meant for each quantity's own values.
@@ -62,7 +64,7 @@ class PeakRatios:
     highest_hz: float
 
 
-def peak_ratios(mapped: GeoDataFrame) -> PeakRatios:
+def peak_ratios(mapped: gpd.GeoDataFrame) -> PeakRatios:
     """Of the stations on the maps."""
     peaked = mapped[numbers(mapped, "f0_hz") > 0]
     f0_hz = numbers(peaked, "f0_hz")

@@ -72,7 +72,9 @@ def map_survey(given: Given, settings: Settings, extent: Extent, work: Work) -> 
 
     directions = products.layers.get("directions")
     slides = overlay_landslides(stations, directions, layers, settings.landslides, keep, progress)
-    sources = section_sources(stations, measured, ground.boreholes, layers, surfaces.rasters)
+    sources = section_sources(
+        stations, curves, measured.peaks, ground.boreholes, layers, surfaces.rasters
+    )
     sections = cut_sections(layers.profiles, sources, settings.profile, progress)
     products += slides.products() + sections.products(settings.title, ground.laws["thickness"])
     # The stages give back the inventory and the lines with more to them.

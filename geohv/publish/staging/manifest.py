@@ -68,11 +68,13 @@ def fingerprint(path: Path) -> str:
             return _rows_fingerprint(path)
         except sqlite3.Error:
             pass  # Not a sound database, so its bytes are all there is to compare.
+    return file_digest(path)
+
+
+def file_digest(path: Path) -> str:
+    """SHA-256 of a file's content."""
     with path.open("rb") as file:
-        digest = hashlib.sha256()
-        while block := file.read(1 << 20):
-            digest.update(block)
-        return digest.hexdigest()
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _rows_fingerprint(path: Path) -> str:

@@ -1,6 +1,6 @@
 """Sections along the user's lines, or along the stations where they form one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -17,6 +17,7 @@ from geohv.io.names import unique_names
 from geohv.io.record import Contents, LawEntry, SectionEntry
 from geohv.publish import late
 from geohv.publish.products import Drawing, Products
+from geohv.seismic.curve import Curve
 from geohv.settings.overlays import ProfileSettings
 from geohv.site.machines import SAME_LINE_LN
 from geohv.spatial.rasters.raster import Raster
@@ -24,8 +25,6 @@ from geohv.spatial.relief.slopes import simple_parts
 from geohv.spatial.sections.cutting import RASTERS, Sampler, Sources, cut_section
 from geohv.spatial.sections.lines import line_of_stations, own_corridor_m, usual_corridor_m
 from geohv.spatial.sections.section import ALONG_STATIONS, Section
-from geohv.survey.stations.analysis import Measured
-from geohv.survey.stations.curves import station_curves
 from geohv.survey.stations.table import on_the_maps
 from geohv.survey.user_layers import UserLayers
 
@@ -101,7 +100,8 @@ def cut_sections(
 
 def section_sources(
     stations: GeoDataFrame,
-    measured: Measured,
+    curve: Callable[[str], Curve | None],
+    peaks: GeoDataFrame,
     boreholes: GeoDataFrame | None,
     layers: UserLayers,
     rasters: Mapping[str, Raster],
@@ -109,7 +109,7 @@ def section_sources(
     """What a survey in progress offers to its sections. `rasters` go by their files."""
     return Sources(
         stations=on_the_maps(stations),
-        curve=station_curves(stations, measured.measurements, measured.curves.get),
+        curve=curve,
         rasters={
             n: rasters[file].sample for n in RASTERS if (file := f"rasters/{n}.tif") in rasters
         },
@@ -117,7 +117,7 @@ def section_sources(
         faults=layers.faults,
         geology=layers.geology,
         boreholes=boreholes,
-        peaks=measured.peaks,
+        peaks=peaks,
     )
 
 

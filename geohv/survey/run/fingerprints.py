@@ -17,6 +17,7 @@ from pydantic import BaseModel
 from pyproj import CRS
 
 from geohv.io.dem import Dem
+from geohv.publish.staging.manifest import file_digest
 from geohv.version import __version__
 
 #: Those whose version can change a number or a picture.
@@ -44,14 +45,8 @@ def fingerprint(*values: Any) -> str:
     return digest.hexdigest()[:40]
 
 
-def file_digest(path: Path) -> str:
-    """SHA-256 of a file's content."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def shared_file_digest(path: Path) -> str:
-    """The same, for a day file that site after site is cut from: it is read only once."""
+    """SHA-256 of a day file that site after site is cut from: it is read only once."""
     status = path.stat()
     return _remembered_digest(path, status.st_mtime_ns, status.st_size)
 

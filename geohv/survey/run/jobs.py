@@ -10,6 +10,7 @@ from geohv.io.curves import FinishedCurve
 from geohv.io.curves.evaluation import evaluate_finished
 from geohv.io.sources import companions, read_source
 from geohv.publish.files import write_files
+from geohv.publish.staging.manifest import file_digest
 from geohv.publish.station_files import station_files
 from geohv.seismic.hv import DeadChannelError, HvResult, deep_enough, evaluate_scan
 from geohv.seismic.picking import Pick
@@ -17,7 +18,7 @@ from geohv.seismic.recording import Recording
 from geohv.seismic.scan import Scan, scan_recording
 from geohv.settings import Settings
 from geohv.survey.run.cache import Cache
-from geohv.survey.run.fingerprints import file_digest, fingerprint, shared_file_digest
+from geohv.survey.run.fingerprints import fingerprint, shared_file_digest
 
 
 @dataclass(frozen=True)

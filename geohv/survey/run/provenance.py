@@ -11,10 +11,10 @@ from pyproj import CRS
 from geohv.io.crs import is_local
 from geohv.io.record import CrsEntry, RunRecord
 from geohv.io.vector_formats import source_files
+from geohv.publish.staging.manifest import file_digest
 from geohv.settings import Settings
 from geohv.settings.reference import toml_value
 from geohv.settings.resolve import PATH_KEYS, flatten
-from geohv.survey.run.fingerprints import file_digest
 from geohv.version import FORMAT_VERSION, __version__
 
 

@@ -16,6 +16,7 @@ from geohv.publish import late
 from geohv.settings.grid import GridSettings
 from geohv.spatial.rasters.bands import Bands
 from geohv.survey.run.archives import read_archive, write_archive
+from geohv.survey.run.cache import Shelf
 from geohv.survey.run.fingerprints import fingerprint
 from tests.survey.site_runs import layer, plane, write_raster
 
@@ -62,3 +63,12 @@ def test_an_archive_can_call_nothing_but_a_record(name):
     file = io.BytesIO(struct.pack("<IQ", zlib.crc32(text), len(text)) + text)
     with pytest.raises(TypeError, match="no record of geohv's"):
         read_archive(file)
+
+
+def test_a_shelf_clears_out_nothing_but_its_own(tmp_path):
+    for name in ("notes.txt", "README", f"{'a' * 40}.npz", f"{'b' * 40}.0f0f0f0f.part"):
+        (tmp_path / name).touch()
+    shelf = Shelf(tmp_path)
+    shelf(fingerprint, 1)
+    shelf.prune()
+    assert {path.name for path in tmp_path.iterdir()} == {"notes.txt", "README", *shelf.used}

@@ -1,6 +1,7 @@
 """Results kept under a fingerprint of their inputs, so that a run redoes only what changed."""
 
 import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,6 +14,9 @@ from geohv.survey.run.fingerprints import fingerprint
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+
+#: A key, with an ending if half-written or a release's. A shelf may be a link to a user's folder.
+_ENTRY = re.compile(r"[0-9a-f]{40}(\.npz|\.\w+\.part)?")
 
 
 class Shelf:
@@ -61,10 +65,11 @@ class Shelf:
         """Keep the entries in use and as many of the newest others, for going back on a change."""
         if self.folder:
             with suppress(OSError):
-                others = [path for path in self.folder.iterdir() if path.name not in self.used]
+                ours = [path for path in self.folder.iterdir() if _ENTRY.fullmatch(path.name)]
+                others = [path for path in ours if not path.suffix and path.name not in self.used]
                 others.sort(key=lambda path: -path.stat().st_mtime)
                 surplus = others[len(self.used) :] if self.used else []
-                for path in {*surplus, *self.folder.glob("*.*")}:  # Or half-written.
+                for path in [*surplus, *(path for path in ours if path.suffix)]:
                     path.unlink()
 
 
